@@ -1,0 +1,9 @@
+"""A theory-of-machines course and the planar linkage library behind it.
+
+The public names are listed in ``__init__.pyi``. Each loads on first use.
+"""
+
+import lazy_loader
+
+__version__ = "0.1.0"
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,1 @@
+"""The machines of the course: their files, and what is special to each."""

@@ -1,0 +1,1 @@
+"""The one model of a mechanism, its file format and its errors."""

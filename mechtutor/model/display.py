@@ -1,0 +1,99 @@
+"""What results use to show themselves. Users' names pass through here and stay text."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from html import escape
+from importlib import import_module
+from numbers import Real
+
+_LATEX = {c: "\\" + c for c in "#$%&_{}"} | {
+    "\\": r"\backslash ",
+    "^": r"\wedge ",
+    "~": r"\sim ",
+    " ": r"\ ",
+    "<": r"\lt ",
+    ">": r"\gt ",
+    "-": r"\text{-}",
+}
+
+
+def html_text(value: object) -> str:
+    """Escape a value for HTML. A dollar sign is fenced off, or MathJax would read it."""
+    return escape(str(value)).replace("$", "<span>$</span>")
+
+
+def latex_text(name: str) -> str:
+    r"""Set a name upright in a LaTeX formula.
+
+    >>> print(latex_text("rod_2"))
+    \mathrm{rod\_2}
+    """
+    return r"\mathrm{" + "".join(_LATEX.get(c, c) for c in name) + "}"
+
+
+def cell_text(value: object) -> str:
+    """Write a table cell: floats to five figures, and a dash where there is no value."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return "—"
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1e5 <= abs(value) < 1e9 else f"{round(value, 10) + 0.0:.5g}"
+    return str(value)
+
+
+def html_table(header: Sequence[str], rows: Iterable[Sequence[object]], caption: str = "") -> str:
+    """Make an HTML table with every cell escaped: numbers to the right, words to the left."""
+    body = [list(row) for row in rows]
+    sides = [
+        "right" if any(isinstance(row[i], Real) for row in body) else "left"
+        for i in range(len(header))
+    ]
+
+    def line(tag: str, cells: Sequence[object]) -> str:
+        return "".join(
+            f'<{tag} style="text-align:{side}">{html_text(cell_text(cell))}</{tag}>'
+            for cell, side in zip(cells, sides, strict=True)
+        )
+
+    title = f"<p>{html_text(caption)}</p>" if caption else ""
+    lines = "".join(f"<tr>{line('td', row)}</tr>" for row in body)
+    return (
+        f'{title}<table style="table-layout:auto"><thead><tr>{line("th", header)}</tr></thead>'
+        f"<tbody>{lines}</tbody></table>"
+    )
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Make CSV in which NaN is an empty field and no text can act as a spreadsheet formula."""
+
+    def field(value: object) -> object:
+        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
+            return "'" + value
+        return "" if isinstance(value, float) and not math.isfinite(value) else value
+
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(map(field, header))
+    writer.writerows(map(field, row) for row in rows)
+    return out.getvalue()
+
+
+def listed(names: Iterable[str]) -> str:
+    """Join names as a sentence does.
+
+    >>> listed(["2", "3", "4"])
+    '2, 3 and 4'
+    """
+    *most, last = list(names) or [""]
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def picture(module: str, function: str, *args: object, **options: object) -> str:
+    """Return the SVG that `function` of `module`, in `mechtutor.drawing`, draws of a result.
+
+    This is the one call that goes up the layers. It is bound late, when a notebook asks a result
+    to show itself, so no solver depends on the drawing code.
+    """
+    drawn = getattr(import_module(module), function)(*args, **options)
+    return drawn if isinstance(drawn, str) else drawn._repr_svg_()

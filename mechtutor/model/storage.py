@@ -1,0 +1,73 @@
+"""Reading text as people save it, and writing it so that a crash loses nothing."""
+
+import codecs
+import os
+import uuid
+from pathlib import Path
+
+from .errors import MechtutorError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(data: bytes) -> str:
+    """Decode UTF-8, UTF-16, UTF-32, Windows-1251 or Windows-1252, with any line endings."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data:
+        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = "\0" if encoding else data.decode(_code_page(data), errors="replace")
+    if "\0" in text:
+        raise MechtutorError("this is not a text file. Save it as plain text, in UTF-8.")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _code_page(data: bytes) -> str:
+    """Tell Cyrillic from Western text.
+
+    Statistical detectors misjudge files with a handful of such letters. The mark used here holds
+    for one word: an accented letter stands among plain Latin ones, and a Cyrillic letter does not.
+    """
+    words = "".join(c if c.isalpha() else " " for c in data.decode("cp1251", "replace")).split()
+    foreign = [word for word in words if not word.isascii()]
+    mixed = sum(any(c.isascii() for c in word) for word in foreign)
+    return "cp1252" if 2 * mixed > len(foreign) else "cp1251"
+
+
+def read_text(path: str | os.PathLike[str], limit: int) -> str:
+    """Read a text file of at most `limit` bytes. An error names the file and the cause."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(limit + 1)
+        if len(data) > limit:
+            raise MechtutorError(f"the file is larger than the limit of {limit / 1e6:g} MB.")
+        return decode(data)
+    except OSError as error:
+        raise MechtutorError(f"{path}: cannot read it: {error.strerror}.") from None
+    except MechtutorError as error:
+        raise MechtutorError(f"{path}: {error}") from None
+
+
+def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Write a file so that a reader finds the old content or the new, never a part."""
+    target = Path(path).resolve()
+    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        with draft.open("wb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.is_file():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    except OSError as error:
+        draft.unlink(missing_ok=True)
+        raise MechtutorError(f"{path}: cannot write it: {error.strerror}.") from None

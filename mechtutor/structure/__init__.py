@@ -1,0 +1,1 @@
+"""What follows from how links are joined: mobility, Assur groups, redundant constraints."""
