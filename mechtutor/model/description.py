@@ -1,0 +1,117 @@
+"""The tables of a mechanism file, and plain words for what is wrong with one."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, ValidationError
+
+from .errors import MechanismError
+from .fields import XY, LinkName, Name, Named, Number, OneOrMore, Positive, Table, keyword
+from .loading import Load, Mass, Spring
+from .pair_kinds import PairEntry
+from .parts import Driver, HigherPair, Slider
+from .references import Place
+
+FORMAT = 1
+MAX_LINKS = 2000
+MAX_POINTS = 10_000
+METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0}
+
+
+def _unit(value: object) -> object:
+    return {"мм": "mm", "см": "cm", "м": "m"}.get(str(keyword(value)), keyword(value))
+
+
+def _at_most(limit: int) -> BeforeValidator:
+    def check(table: object) -> object:
+        if isinstance(table, Mapping) and len(table) > limit:
+            raise ValueError(f"there are {len(table)}, and the limit is {limit}.")
+        return table
+
+    return BeforeValidator(check)
+
+
+def _length_keys(table: object) -> object:
+    if not isinstance(table, Mapping):
+        return table
+    return {"-".join(k) if isinstance(k, tuple) else k: value for k, value in table.items()}
+
+
+def _readable(version: float) -> float:
+    if version != FORMAT:
+        raise ValueError(
+            f"the file is in format {version:g}, and this mechtutor reads format {FORMAT}. "
+            "Upgrade mechtutor, or correct the number."
+        )
+    return version
+
+
+class Description(Table):
+    """Everything that a mechanism file can say."""
+
+    format: Annotated[Number, AfterValidator(_readable)] = FORMAT
+    name: str = ""
+    note: str = ""
+    unit: Annotated[Literal["mm", "cm", "m"], BeforeValidator(_unit)] = "mm"
+    gravity: Number = 0.0
+    points: Annotated[dict[Name, XY], Named, _at_most(MAX_POINTS)]
+    links: Annotated[
+        dict[LinkName, Annotated[tuple[Name, ...], OneOrMore]], Named, _at_most(MAX_LINKS)
+    ]
+    lengths: Annotated[dict[Name, Positive], Named, BeforeValidator(_length_keys)] = {}
+    sliders: Annotated[tuple[Slider, ...], OneOrMore] = ()
+    higher_pairs: Annotated[tuple[HigherPair, ...], OneOrMore] = ()
+    drivers: Annotated[
+        tuple[
+            Annotated[Driver, BeforeValidator(lambda v: {"link": v} if isinstance(v, str) else v)],
+            ...,
+        ],
+        OneOrMore,
+    ] = ()
+    pairs: Annotated[dict[Name, PairEntry], Named] = {}
+    masses: Annotated[dict[LinkName, Mass], Named] = {}
+    loads: Annotated[tuple[Load, ...], OneOrMore] = ()
+    springs: Annotated[tuple[Spring, ...], OneOrMore] = ()
+
+
+_EXPECTED = {
+    "dict_type": "expected a table of keys and values.",
+    "model_type": "expected a table of keys and values.",
+    "tuple_type": "expected a list in square brackets.",
+    "string_type": "expected text in quotes.",
+}
+
+
+def describe(data: Mapping[str, Any]) -> Description:
+    """Read the tables, or raise the first thing wrong with them."""
+    try:
+        return Description.model_validate(data)
+    except ValidationError as failure:
+        errors = failure.errors()
+    # A newer format explains every other error, so it is the one to report.
+    error = next((e for e in errors if e["loc"] == ("format",)), errors[0])
+    place = tuple(key for key in error["loc"] if key != "[key]")
+    cause = error.get("ctx", {}).get("error")
+    if cause is not None:
+        raise MechanismError(str(cause), place + getattr(cause, "place", ()))
+    if error["type"] == "missing":
+        if isinstance(place[-1], int):
+            raise MechanismError("the list is too short.", place[:-1])
+        wanted = f"[{place[0]}]" if len(place) == 1 else f'the key "{place[-1]}"'
+        raise MechanismError(f"{wanted} is missing. Add it.", place[:-1])
+    if error["type"] == "literal_error":
+        raise MechanismError(f"{error['input']!r} is not one of {error['ctx']['expected']}.", place)
+    raise MechanismError(_EXPECTED.get(error["type"], error["msg"] + "."), place)
+
+
+def place_text(place: Place) -> str:
+    """Name a place as the file shows it.
+
+    >>> place_text(("sliders", 0, "at")), place_text(("points", "A", 1))
+    ('[[sliders]] no. 1, at', '[points] A')
+    """
+    table, *rest = place
+    keys = ", ".join(key for key in rest if isinstance(key, str))
+    if rest and isinstance(rest[0], int):
+        return f"[[{table}]] no. {rest[0] + 1}" + (f", {keys}" if keys else "")
+    return f"[{table}] {keys}" if keys else str(table)

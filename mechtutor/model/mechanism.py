@@ -1,0 +1,287 @@
+"""The mechanism: points, the links that they make, and what joins, drives and loads those."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import cached_property, wraps
+from types import MappingProxyType
+from typing import Any, TypeVar
+
+from .description import FORMAT, METRES, Description, describe, place_text
+from .display import picture
+from .errors import MechanismError
+from .fields import FRAME, direction
+from .loading import Load, Mass, Spring, check_loading
+from .pair_kinds import PairKind
+from .parts import Driver, HigherPair, Joint, Slider
+from .references import Place, check_drivers, check_links, check_pairs, require
+from .shapes import fit_shape
+
+__all__ = ["FRAME", "Mechanism"]
+
+T = TypeVar("T")
+
+
+class Mechanism:
+    """A planar mechanism. It takes the keys of a mechanism file, and never changes afterwards.
+
+    >>> four_bar = Mechanism(
+    ...     points={"O": (0, 0), "A": (0, 40), "B": (110, 80), "C": (100, 0)},
+    ...     links={"frame": ["O", "C"], 1: ["O", "A"], 2: ["A", "B"], 3: ["C", "B"]},
+    ...     lengths={"A-B": 120, "C-B": 80},
+    ...     drivers=[{"link": 1, "rpm": 120}],
+    ... )
+    >>> four_bar.with_lengths({"O-A": 35}).length("O-A")
+    35.0
+
+    `points` is the sketch. With `lengths` it is only a guess, which `mechtutor.assemble` corrects.
+    """
+
+    name: str
+    note: str
+    unit: str
+    gravity: float
+    points: Mapping[str, tuple[float, float]]
+    links: Mapping[str, tuple[str, ...]]
+    lengths: Mapping[tuple[str, str], float]
+    sliders: tuple[Slider, ...]
+    higher_pairs: tuple[HigherPair, ...]
+    drivers: tuple[Driver, ...]
+    pairs: Mapping[str, PairKind]
+    masses: Mapping[str, Mass]
+    loads: tuple[Load, ...]
+    springs: tuple[Spring, ...]
+    #: Each link's points as x + iy in the link's own axes, which are the sketch's.
+    shapes: Mapping[str, Mapping[str, complex]]
+
+    def __init__(self, /, **tables: Any) -> None:
+        try:
+            self._build(describe(tables))
+        except MechanismError as error:
+            where = f"{place_text(error.place)}: " if error.place else ""
+            raise MechanismError(f"{where}{error}", error.place) from None
+
+    def _build(self, description: Description) -> None:
+        fields = vars(self)
+        for key, value in description:
+            if key != "format":
+                fields[key] = MappingProxyType(dict(value)) if isinstance(value, dict) else value
+        taken = {*self.points, *(part.name for part in (*self.sliders, *self.higher_pairs))}
+        fields["sliders"] = tuple(_named(s, s.at + "'", taken) for s in self.sliders)
+        fields["higher_pairs"] = tuple(_named(h, h.at or h.kind, taken) for h in self.higher_pairs)
+        for check in (check_links, check_pairs, check_drivers, check_loading):
+            check(self)
+        fields["lengths"] = MappingProxyType(self._read_lengths(description.lengths))
+        fields["shapes"] = MappingProxyType(
+            {
+                link: MappingProxyType(
+                    fit_shape(
+                        link,
+                        {point: complex(*self.points[point]) for point in points},
+                        {} if link == FRAME else self.lengths,
+                    )
+                )
+                for link, points in self.links.items()
+            }
+        )
+
+    def _read_lengths(self, table: Mapping[str, float]) -> dict[tuple[str, str], float]:
+        lengths: dict[tuple[str, str], float] = {}
+        for key, length in table.items():
+            place = ("lengths", key)
+            a, b = self.ends(key, place)
+            sketched = math.dist(self.points[a], self.points[b])
+            if (a, b) in lengths or (b, a) in lengths:
+                raise MechanismError("this length is given twice. Keep one.", place)
+            if not sketched:
+                raise MechanismError(f'sketch "{a}" and "{b}" apart, under [points].', place)
+            if {a, b} <= set(self.links[FRAME]) and abs(sketched - length) > 1e-6 * length:
+                raise MechanismError(
+                    f'"{a}" and "{b}" are fixed, {sketched:.8g} {self.unit} apart. '
+                    "To change that, move one under [points].",
+                    place,
+                )
+            lengths[a, b] = length
+        return lengths
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a Mechanism never changes: use replace, with_lengths or with_points")
+
+    @cached_property
+    def moving_links(self) -> tuple[str, ...]:
+        """Every link but the frame, in the file's order."""
+        return tuple(link for link in self.links if link != FRAME)
+
+    @cached_property
+    def links_at(self) -> Mapping[str, tuple[str, ...]]:
+        """The links that each point is on, the frame first."""
+        found: dict[str, tuple[str, ...]] = dict.fromkeys(self.points, ())
+        for link in (FRAME, *self.moving_links):
+            for point in self.links[link]:
+                found[point] = (*found.get(point, ()), link)
+        return MappingProxyType(found)
+
+    @cached_property
+    def joints(self) -> tuple[Joint, ...]:
+        """The lower pairs: the hinges, k − 1 for a point on k links, and then the sliders."""
+        hinges = [
+            Joint(point, "R", (links[0], link), point, f"{point}/{link}" if links[2:] else point)
+            for point, links in self.links_at.items()
+            for link in links[1:]
+        ]
+        return (*hinges, *(Joint(s.name, "P", (s.on, s.link), s.at, s.name) for s in self.sliders))
+
+    @cached_property
+    def size(self) -> float:
+        """The diagonal of the box around the pairs: the scale of every tolerance."""
+        for names in ([joint.point for joint in self.joints], list(self.points)):
+            xs, ys = zip(*(self.points[name] for name in names or self.points), strict=True)
+            if diagonal := math.hypot(max(xs) - min(xs), max(ys) - min(ys)):
+                return diagonal
+        return 1.0
+
+    @property
+    def metres(self) -> float:
+        """The length of one `unit` in metres."""
+        return METRES[self.unit]
+
+    def slider(self, name: str) -> Slider:
+        """Return the slider of that name."""
+        sliders = {slider.name: slider for slider in self.sliders}
+        return sliders[require("slider", name, sliders)]
+
+    def guide(self, name: str) -> tuple[complex, complex]:
+        """Return a point and the direction of a slider's guide, in the axes of the link it is on."""
+        slider = self.slider(name)
+        at, along = complex(*self.points[slider.at]), direction(slider.angle)
+        # The guide keeps its place beside the link's nearest point when lengths move that point.
+        offsets = {point: at - complex(*self.points[point]) for point in self.links[slider.on]}
+        near = min(offsets, key=lambda p: abs((offsets[p] / along).imag), default=None)
+        return (at if near is None else self.shapes[slider.on][near] + offsets[near]), along
+
+    def ends(self, name: str | tuple[str, str], place: Place = ()) -> tuple[str, str]:
+        """Return the two points, of one link, that a name such as "A-B" stands for."""
+        text = name if isinstance(name, str) else "-".join(name)
+        cuts = [
+            (text[:i].strip(), text[i + 1 :].strip()) for i, c in enumerate(text) if c in "-–—−"
+        ]
+        if not cuts:
+            raise MechanismError(f'"{text}" does not name two points. Write it as "A-B".', place)
+        a, b = max(cuts, key=lambda cut: sum(point in self.points for point in cut))
+        for point in (a, b):
+            require("point", point, self.points, place)
+        if a == b or not set(self.links_at[a]) & set(self.links_at[b]):
+            raise MechanismError(
+                f'"{a}" and "{b}" are not two points of one link. Name a distance within a link.',
+                place,
+            )
+        return a, b
+
+    def length(self, name: str | tuple[str, str]) -> float:
+        """Return the distance between two points of a link, named as "A-B"."""
+        a, b = self.ends(name)
+        shape = self.shapes[next(link for link in self.links_at[a] if b in self.links[link])]
+        return self.lengths.get((a, b)) or self.lengths.get((b, a)) or abs(shape[b] - shape[a])
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the tables of the mechanism's file, as plain data."""
+        tables = {key: getattr(self, key, FORMAT) for key in Description.model_fields}
+        tables["lengths"] = {f"{a}-{b}": length for (a, b), length in self.lengths.items()}
+        return {key: _plain(value) for key, value in tables.items() if value}
+
+    def replace(self, **tables: Any) -> "Mechanism":
+        """Return a copy with whole tables replaced: ``m.replace(drivers=[{"link": "3"}])``."""
+        return Mechanism(**self.to_dict() | tables)
+
+    def with_lengths(self, lengths: Mapping[Any, float]) -> "Mechanism":
+        """Return a copy with some lengths set: ``m.with_lengths({"A-B": 130})``."""
+        new = {self.ends(name): length for name, length in lengths.items()}
+        kept = {ends: d for ends, d in self.lengths.items() if ends[::-1] not in new}
+        return self.replace(lengths=kept | new)
+
+    def with_points(self, points: Mapping[str, Any]) -> "Mechanism":
+        """Return a copy with some points of the sketch moved. Given lengths still hold."""
+        for name in points:
+            require("point", name, self.points)
+        return self.replace(points={**self.points, **points})
+
+    def with_pairs(self, pairs: Mapping[str, Any]) -> "Mechanism":
+        """Return a copy with some pairs of another kind: ``m.with_pairs({"B": "spherical"})``."""
+        return self.replace(pairs={**self.pairs, **pairs})
+
+    def driven_by(self, *inputs: str | int) -> "Mechanism":
+        """Return a copy with other drivers, each a link on the frame or the name of a slider.
+
+        A slider that was not driven before is given a stroke of a tenth of the mechanism's size.
+        """
+        drivers: list[dict[str, Any]] = []
+        for name in map(str, inputs):
+            sliding = {s.link: s.name for s in self.sliders if s.on == FRAME}
+            sliding |= {s.name: s.name for s in self.sliders if s.name not in self.links}
+            if name in sliding:
+                strokes = {driver.slider: driver.stroke for driver in self.drivers}
+                stroke = strokes.get(sliding[name]) or self.size / 10
+                drivers.append({"slider": sliding[name], "stroke": stroke})
+            else:
+                rpm = self.drivers[0].rpm if self.drivers and not drivers else None
+                drivers.append({"link": name, "rpm": rpm})
+        return self.replace(drivers=drivers)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Mechanism) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((frozenset(self.points.items()), frozenset(self.links.items())))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_tables, (self.to_dict(),)
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.moving_links)} moving links, {len(self.joints)} lower pairs"
+        return f"<Mechanism {self.name!r}: {counts}>" if self.name else f"<Mechanism: {counts}>"
+
+    def _repr_svg_(self) -> str:
+        return picture("mechtutor.drawing", "draw", self)
+
+
+def remembered(function: Callable[[Mechanism], T]) -> Callable[[Mechanism], T]:
+    """Keep what a pure function finds out about a mechanism for as long as the mechanism lives."""
+    key = f"_{function.__module__}.{function.__name__}"
+
+    @wraps(function)
+    def recall(mechanism: Mechanism) -> T:
+        if not isinstance(mechanism, Mechanism):
+            raise MechanismError(
+                f"expected a Mechanism, found {type(mechanism).__name__}. "
+                "Make one with mechtutor.load or mechtutor.Mechanism."
+            )
+        memory = vars(mechanism)
+        if key not in memory:
+            memory[key] = function(mechanism)
+        return memory[key]
+
+    return recall
+
+
+def _from_tables(tables: dict[str, Any]) -> Mechanism:
+    return Mechanism(**tables)
+
+
+def _named(part: Any, name: str, taken: set[str]) -> Any:
+    """Give a pair that has no name the first free one of `name`, `name'`, `name''` …"""
+    if part.name:
+        return part
+    while name in taken:
+        name += "'"
+    taken.add(name)
+    return part.model_copy(update={"name": name})
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "model_dump"):
+        table = value.model_dump(mode="json", exclude_defaults=not isinstance(value, Slider))
+        return table["kind"] if list(table) == ["kind"] else table
+    return value

@@ -1,0 +1,82 @@
+"""The shape of each link: its sketch, corrected to the exact `[lengths]`.
+
+Points are complex numbers, x + iy. A link's shape is given in the axes of the sketch, so a link
+that is where it was sketched has not turned.
+"""
+
+import math
+from collections.abc import Mapping
+from itertools import combinations
+
+from .errors import MechanismError
+
+Lengths = Mapping[tuple[str, str], float]
+
+#: Three points count as sketched in a line when the triangle's height is this share of its base.
+_FLAT = 0.05
+_EXACT = 1e-9
+
+
+def fit_shape(link: str, sketch: Mapping[str, complex], lengths: Lengths) -> dict[str, complex]:
+    """Place a link's points one by one, so that the given distances hold.
+
+    A distance that is not given stays as sketched where it can, points sketched in a line stay in
+    line, and no triangle is turned over.
+
+    >>> fit_shape("rod", {"A": 0j, "B": 4 + 0j, "S": 1 + 0j}, {("A", "B"): 8})
+    {'A': 0j, 'B': (8+0j), 'S': (2+0j)}
+    """
+    given = {pair: length for pair, length in lengths.items() if set(pair) <= sketch.keys()}
+    if all(abs(abs(sketch[b] - sketch[a]) - d) <= 1e-14 * d for (a, b), d in given.items()):
+        return dict(sketch)
+    known = given | {(b, a): length for (a, b), length in given.items()}
+    a, b = min(
+        (pair for pair in combinations(sketch, 2) if pair in known),
+        key=lambda pair: -sum((pair[0], p) in known and (pair[1], p) in known for p in sketch),
+    )
+    side = sketch[b] - sketch[a]
+    shape = {a: sketch[a], b: sketch[a] + known[a, b] * side / abs(side)}
+    while waiting := [point for point in sketch if point not in shape]:
+        point = max(waiting, key=lambda x: sum((p, x) in known for p in shape))
+        radii = {p: known[p, point] for p in shape if (p, point) in known}
+        shape[point] = _place(point, radii, sketch, shape)
+    for (a, b), length in given.items():
+        if abs(abs(shape[b] - shape[a]) - length) > _EXACT * max(given.values()):
+            listing = ", ".join(f"{p}-{q} = {d:g}" for (p, q), d in given.items())
+            raise MechanismError(
+                f'the lengths of link "{link}" cannot close: no figure has {listing}. '
+                "Correct one, or leave out one that the others already fix.",
+                ("lengths", f"{a}-{b}"),
+            )
+    return {point: shape[point] for point in sketch}
+
+
+def _place(
+    point: str, radii: dict[str, float], sketch: Mapping[str, complex], shape: dict[str, complex]
+) -> complex:
+    """Place one point from two placed ones, P and Q, preferring those at a given distance."""
+    order = [*radii, *(p for p in shape if p not in radii)]
+    p, q = next(pair for pair in combinations(order, 2) if sketch[pair[0]] != sketch[pair[1]])
+    if not radii and (twin := next((t for t in shape if sketch[t] == sketch[point]), None)):
+        return shape[twin]
+    base = shape[q] - shape[p]
+    # Where the point is in the sketch, with P at 0 and Q at 1.
+    w = (sketch[point] - sketch[p]) / (sketch[q] - sketch[p])
+    flat = abs(w.imag) <= _FLAT * max(1, abs(w), abs(w - 1)) ** 2
+    if base and (q in radii or not flat):
+        r, s = (radii.get(end, abs(sketch[point] - sketch[end])) / abs(base) for end in (p, q))
+        x = (1 + r * r - s * s) / 2
+        if r * r - x * x > -_EXACT:
+            y = math.sqrt(r * r - x * x) if r * r - x * x > 1e-14 * r * r else 0.0
+            choices = [shape[p] + base * complex(x, sign * y) for sign in (1, -1)]
+            if w.imag < 0:
+                choices.reverse()
+            # A third given distance settles the side; otherwise the sketch does.
+            return min(
+                choices,
+                key=lambda z: sum(
+                    abs(abs(z - shape[t]) - d) > _EXACT * d for t, d in radii.items()
+                ),
+            )
+    similar = base * w
+    return shape[p] + (similar * radii[p] / abs(similar) if radii and similar else similar)
