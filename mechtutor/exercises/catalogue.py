@@ -1,0 +1,80 @@
+"""Finding the lessons and assignments of the installed topics."""
+
+import hashlib
+import sys
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+
+from mechtutor import plugins
+from mechtutor.model.errors import MechtutorError, unknown
+
+from .assignment import Assignment
+from .reports import AUTHORS
+
+
+@cache
+def load_module(path: Path) -> ModuleType:
+    """Run an author's file. It may import the files beside it, with ``from . import name``."""
+    package = f"{AUTHORS}_{hashlib.sha256(bytes(path.parent)).hexdigest()[:12]}"
+    sys.modules.setdefault(package, ModuleType(package)).__path__ = [str(path.parent)]
+    module = ModuleType(f"{package}.{path.stem}")
+    module.__file__, module.__package__ = str(path), package
+    sys.modules[module.__name__] = module
+    exec(compile(path.read_bytes(), path, "exec"), module.__dict__)
+    return module
+
+
+def load_assignment(folder: Path) -> Assignment:
+    """Load an assignment from its folder, installed or not."""
+    try:
+        assignment = getattr(load_module(folder / "questions.py"), "assignment", None)
+    except (Exception, SystemExit) as error:
+        raise MechtutorError(
+            f"{folder / 'questions.py'} failed to load ({type(error).__name__}: {error})"
+        ) from error
+    if not isinstance(assignment, Assignment) or not assignment.questions:
+        raise MechtutorError(f"{folder / 'questions.py'} must define `assignment`, with questions")
+    pages = [page for page in sorted(folder.glob("*.md")) if page.name.lower() != "readme.md"]
+    if len(pages) != 1:
+        raise MechtutorError(f"{folder} must hold one notebook, such as {folder.name}.md")
+    assignment.name, assignment.notebook = folder.name, pages[0]
+    return assignment
+
+
+def assignment_folders() -> Iterator[tuple[str, Path]]:
+    """Yield the name of the topic and the folder of each assignment, loading none."""
+    for name, topic in plugins.topics().items():
+        for folder in sorted(topic.assignments.iterdir()) if topic.assignments else ():
+            if folder.is_dir() and not folder.name.startswith(("_", ".")):
+                yield name, folder
+
+
+def assignments() -> dict[str, Assignment]:
+    """Return the installed assignments by name. A broken one is named and skipped."""
+    found: dict[str, Assignment] = {}
+    for topic, folder in assignment_folders():
+        try:
+            if folder.name in found:
+                raise MechtutorError("another topic has an assignment of that name")
+            found[folder.name] = load_assignment(folder)
+        except MechtutorError as error:
+            plugins.skip(f"{topic}: {folder.name}", error)
+    return found
+
+
+def find_assignment(name: str) -> Assignment:
+    """Load one installed assignment."""
+    folders = [folder for _, folder in assignment_folders()]
+    for folder in folders:
+        if folder.name == name:
+            return load_assignment(folder)
+    raise MechtutorError(unknown("assignment", name, (folder.name for folder in folders)))
+
+
+def lesson_files() -> Iterator[tuple[str, Path]]:
+    """Yield the name of the topic and the file of each lesson."""
+    for name, topic in plugins.topics().items():
+        if topic.lessons:
+            yield from ((name, path) for path in sorted(topic.lessons.glob("[0-9]*.md")))

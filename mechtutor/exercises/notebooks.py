@@ -1,0 +1,159 @@
+"""Building notebooks from MyST sources, with the cells that an author need not write.
+
+Each generated or answer cell of an assignment has ``metadata.mechtutor.role``: ``student``,
+``task``, ``answer``, ``check`` or ``written``; the last three also have ``question``.
+"""
+
+import ast
+import json
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from mechtutor.model.errors import MechtutorError
+from mechtutor.model.storage import read_text
+
+from .assignment import SELF_STUDY, Assignment
+
+FORMAT = 1
+KERNEL = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
+WRITTEN_STUB = "*Double-click here and write your answer.*"
+_REGION = re.compile(
+    r"^([ \t]*)#+ ?BEGIN SOLUTION[^\n]*\n(.*?)^[ \t]*#+ ?END SOLUTION[^\n]*\n?", re.M | re.S
+)
+
+
+def read_notebook(path: Path) -> Any:
+    """Read a MyST notebook. The same source always gives the same notebook."""
+    import jupytext
+
+    text = read_text(path, 20_000_000)
+    try:
+        notebook = jupytext.reads(text, fmt="md:myst")
+    except Exception as error:  # YAML, JSON and nbformat each have their own
+        raise MechtutorError(f"{path} is not a MyST notebook: {error}") from None
+    notebook.metadata.pop("jupytext", None)
+    notebook.metadata.update(kernelspec=dict(KERNEL), language_info={"name": "python"})
+    notebook.nbformat_minor = 5
+    for number, cell in enumerate(notebook.cells, 1):
+        cell.id = f"cell-{number}"
+    return notebook
+
+
+def defined_names(source: str) -> set[str]:
+    """Return the names that code binds at its top level, even if it has a syntax error.
+
+    >>> sorted(defined_names("a, b = 1, 2\\ndef f():\\n    c = 3"))
+    ['a', 'b', 'f']
+    """
+    try:
+        pending: list[ast.AST] = list(ast.parse(source).body)
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return {a or b for a, b in re.findall(r"^(?:def +(\w+)|(\w+) *=(?!=))", source, re.M)}
+    names = set()
+    while pending:
+        node = pending.pop()
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            names.add(node.name)
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            names.add(node.id)
+        elif not isinstance(node, ast.comprehension):
+            pending.extend(ast.iter_child_nodes(node))
+    return names
+
+
+def without_solutions(source: str, questions: Iterable[str], *, code: bool = True) -> str:
+    """Replace each solution region by a blank that runs without an error.
+
+    >>> without_solutions("### BEGIN SOLUTION\\nW = 1\\n### END SOLUTION", ["W"])
+    'W = ...'
+    """
+    if not code:
+        return _REGION.sub(WRITTEN_STUB + "\n", source).rstrip()
+    given = defined_names(_REGION.sub(r"\1pass\n", source))
+
+    def blank(region: re.Match[str]) -> str:
+        if region[1]:
+            return f"{region[1]}# Your code here.\n{region[1]}return ...\n"
+        missing = defined_names(region[2]) - given
+        return "".join(f"{name} = ...\n" for name in questions if name in missing)
+
+    return _REGION.sub(blank, source).rstrip() or "# Your code here."
+
+
+def role(cell: Any) -> dict[str, Any]:
+    """Return what a cell is for: empty for an ordinary one."""
+    found = cell.get("metadata", {}).get("mechtutor")
+    return found if isinstance(found, dict) else {}
+
+
+def literal(text: str) -> str:
+    """Write text as a Python string in double quotes."""
+    return json.dumps(text, ensure_ascii=False)
+
+
+def task_source(assignment: str, course: str, student: str = "student") -> str:
+    """Write the cell that draws and shows the task. `student` is a Python expression."""
+    return (
+        "from mechtutor.exercises import begin\n\n"
+        f"task = begin({literal(assignment)}, course={literal(course)}, student={student})\ntask"
+    )
+
+
+def _generated(source: str, name: str, **purpose: str) -> Any:
+    from nbformat.v4 import new_code_cell
+
+    return new_code_cell(source, id=name, metadata={"mechtutor": purpose})
+
+
+def assignment_notebook(
+    assignment: Assignment, *, course: str = SELF_STUDY, student: str = "", solutions: bool = False
+) -> Any:
+    """Build an assignment's notebook: blank for a student, or with the model solutions."""
+    notebook = read_notebook(assignment.notebook)
+    waiting, cells, has_task = dict(assignment.questions), [], False
+    for cell in notebook.cells:
+        code = cell.cell_type == "code"
+        if code and cell.source.strip() == "task" and not has_task:
+            has_task = True
+            who = f"student = {literal(student)}  # Your student id. Empty means your login name."
+            cells.append(_generated(who, "student", role="student"))
+            cells.append(_generated(task_source(assignment.name, course), "task", role="task"))
+            continue
+        cells.append(cell)
+        regions = len(_REGION.findall(cell.source))
+        if regions != cell.source.count("BEGIN SOLUTION"):
+            raise MechtutorError(f"{assignment.notebook}: a solution region has no END SOLUTION")
+        if not regions:
+            continue
+        if code:
+            bound = defined_names(cell.source) if has_task else set()
+            names = [name for name, entry in waiting.items() if name in bound and not entry.manual]
+        else:
+            names = [name for name, entry in waiting.items() if entry.manual][:1]
+        cell.metadata["mechtutor"] = {"role": "answer" if code else "written"}
+        if names:
+            cell.id = f"answer-{names[0]}"
+            cell.metadata["mechtutor"]["question"] = names[0]
+        for name in names:
+            del waiting[name]
+            if code:
+                source = f"task.check({literal(name)})"
+                cells.append(_generated(source, f"check-{name}", role="check", question=name))
+        if not solutions:
+            cell.source = without_solutions(cell.source, assignment.questions, code=code)
+    if not has_task:
+        raise MechtutorError(f"{assignment.notebook}: add a code cell that holds just `task`")
+    if waiting:
+        raise MechtutorError(
+            f"{assignment.notebook}: after the `task` cell, no cell with a solution region "
+            f"answers {', '.join(waiting)}"
+        )
+    notebook.cells = cells
+    notebook.metadata["mechtutor"] = {
+        "format": FORMAT,
+        "assignment": assignment.name,
+        "course": course,
+    }
+    return notebook

@@ -1,0 +1,79 @@
+"""The `task` of an assignment's notebook: the student's data, and the checks."""
+
+import getpass
+import os
+import sys
+from typing import Any
+
+from mechtutor.model.display import html_text
+from mechtutor.model.errors import MechtutorError, unknown
+
+from .assignment import SELF_STUDY, Variant
+from .catalogue import find_assignment
+from .markup import Shown
+from .verdicts import Verdict
+
+# How the output of the task records whose variant was on the screen.
+IDENTITY = "application/vnd.mechtutor.variant+json"
+_FROM_NOTEBOOK: Any = object()
+
+
+class Task:
+    """A student's view of a variant. The data are its attributes."""
+
+    def __init__(self, variant: Variant) -> None:
+        self._variant = variant
+        self._data = {k: v for k, v in vars(variant.data).items() if not k.startswith("_")}
+
+    def __getattr__(self, name: str) -> Any:
+        data = vars(self).get("_data", {})
+        if name not in data:
+            raise AttributeError(unknown("item in the task called", name, data))
+        return data[name]
+
+    def __dir__(self) -> list[str]:
+        return [*self._data, "check", "solution"]
+
+    def check(self, name: str, answer: object = _FROM_NOTEBOOK) -> Verdict:
+        """Check the answer that the notebook holds in the variable `name`."""
+        if answer is _FROM_NOTEBOOK:
+            answer = sys._getframe(1).f_globals.get(name)
+        return self._variant.question(name).check(answer)
+
+    def solution(self, name: str) -> Shown:
+        """Show the worked solution of a question, unless the work is for a course."""
+        if self._variant.course != SELF_STUDY:
+            return Shown("This work is graded, so it has hints but no worked solutions.")
+        return self._variant.solution(name)
+
+    def __repr__(self) -> str:
+        return f"{self._variant.assignment.title}: the variant of {self._variant.student}"
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
+        variant = self._variant
+        whose = f"Variant of <b>{html_text(variant.student)}</b>"
+        if variant.course != SELF_STUDY:
+            whose += (
+                f" in the course {html_text(variant.course)}. If that is not the id your "
+                "instructor knows you by, put it right in the cell above before you begin"
+            )
+        return {
+            "text/html": f'<p style="opacity:.8">{whose}.</p>{variant._repr_html_()}',
+            IDENTITY: {"student": variant.student, "course": variant.course},
+        }
+
+
+def login_name() -> str:
+    """Return the name by which JupyterHub, or else this computer, knows the user."""
+    try:
+        return os.environ.get("JUPYTERHUB_USER") or getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return "student"
+
+
+def begin(assignment: str, *, course: str = SELF_STUDY, student: object = "") -> Task:
+    """Return a student's task. With no `student`, it is that of whoever is logged in."""
+    if not isinstance(student, str | int):
+        raise MechtutorError('write your id in quotes, like this: student = "ada".')
+    who = str(student).strip() or login_name()
+    return Task(find_assignment(assignment).variant(who, course=course))

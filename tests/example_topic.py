@@ -1,0 +1,26 @@
+"""The example of docs/authoring.md, written out as an installed topic."""
+
+import re
+from pathlib import Path
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def write_example(folder: Path) -> Path:
+    """Write the topic into `folder`. With that folder on the import path, it is installed."""
+    text = (DOCS / "authoring.md").read_text(encoding="utf-8")
+    for name, _, body in re.findall(r"<!-- file: (\S+) -->\n(`+)\w+\n(.*?)\n\2\n", text, re.S):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(body + "\n", encoding="utf-8")
+    (folder / "piston_topic.py").write_text(
+        "from pathlib import Path\nfrom mechtutor import Topic\nhere = Path(__file__).parent\n"
+        "topic = Topic(title='Pistons', lessons=here / 'course', assignments=here / 'assignments')\n",
+        encoding="utf-8",
+    )
+    info = folder / "piston_topic-1.dist-info"
+    info.mkdir()
+    (info / "METADATA").write_text("Name: piston-topic\nVersion: 1\n", encoding="utf-8")
+    (info / "entry_points.txt").write_text(
+        "[mechtutor.topics]\npistons = piston_topic:topic\n", encoding="utf-8"
+    )
+    return folder
