@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, ValidationError
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 
 from .errors import MechanismError
 from .fields import XY, LinkName, Name, Named, Number, OneOrMore, Positive, Table, keyword
@@ -58,7 +58,9 @@ class Description(Table):
     links: Annotated[
         dict[LinkName, Annotated[tuple[Name, ...], OneOrMore]], Named, _at_most(MAX_LINKS)
     ]
-    lengths: Annotated[dict[Name, Positive], Named, BeforeValidator(_length_keys)] = {}
+    lengths: Annotated[dict[Name, Positive], Named, BeforeValidator(_length_keys)] = Field(
+        default_factory=dict
+    )
     sliders: Annotated[tuple[Slider, ...], OneOrMore] = ()
     higher_pairs: Annotated[tuple[HigherPair, ...], OneOrMore] = ()
     drivers: Annotated[
@@ -68,8 +70,8 @@ class Description(Table):
         ],
         OneOrMore,
     ] = ()
-    pairs: Annotated[dict[Name, PairEntry], Named] = {}
-    masses: Annotated[dict[LinkName, Mass], Named] = {}
+    pairs: Annotated[dict[Name, PairEntry], Named] = Field(default_factory=dict)
+    masses: Annotated[dict[LinkName, Mass], Named] = Field(default_factory=dict)
     loads: Annotated[tuple[Load, ...], OneOrMore] = ()
     springs: Annotated[tuple[Spring, ...], OneOrMore] = ()
 

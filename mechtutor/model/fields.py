@@ -105,7 +105,7 @@ Named = BeforeValidator(_distinct_keys)
 
 
 class Table(BaseModel):
-    """A table of the file. Its keys may be in any letter case; a key it does not have is an error."""
+    """A table of the file. Its keys may be in any letter case; an unknown key is an error."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 

@@ -150,7 +150,7 @@ class Mechanism:
         return sliders[require("slider", name, sliders)]
 
     def guide(self, name: str) -> tuple[complex, complex]:
-        """Return a point and the direction of a slider's guide, in the axes of the link it is on."""
+        """Return a point and the direction of a slider's guide, in the axes of its link, `on`."""
         slider = self.slider(name)
         at, along = complex(*self.points[slider.at]), direction(slider.angle)
         # The guide keeps its place beside the link's nearest point when lengths move that point.

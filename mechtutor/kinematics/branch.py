@@ -1,0 +1,90 @@
+"""One assembly of one group, followed from the sketch as far as the drivers can take it."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from mechtutor.model.inputs import State
+from mechtutor.model.mechanism import Mechanism
+from mechtutor.model.rigid import LinkMotion, Values
+from mechtutor.structure.groups import Group
+
+#: Places everything that comes before a group, at the phases given.
+Upstream = Callable[[np.ndarray], State]
+
+#: A phase this close to a limit is at the limit.
+AT_LIMIT = 1e-7
+
+_NODES = np.array([-4.0, -3, -2, -1, 1, 2, 3, 4])
+_TO_POWERS = np.linalg.inv(np.vander(_NODES))
+
+
+class Branch:
+    """A group in one assembly, between the phases `low` and `high`.
+
+    `locks` says, for each end, whether this group is what stops the motion there. At each of the
+    `change_points` two assemblies cross, and the branch goes on along the smooth one.
+    """
+
+    method: str
+
+    def __init__(self, m: Mechanism, group: Group, low: float, high: float) -> None:
+        self.m, self.group = m, group
+        self.low, self.high = low, high
+        self.locks = [False, False]
+        self.change_points = np.empty(0)
+        self._bridges: list[tuple[float, float, dict[str, LinkMotion]]] = []
+
+    def _solve(self, state: State) -> dict[str, LinkMotion]:
+        raise NotImplementedError
+
+    def place(self, state: State) -> dict[str, LinkMotion]:
+        """The motion of the group's links, given everything before them."""
+        links = self._solve(state)
+        for centre, width, nodes in self._bridges:
+            near = np.abs(state.phase - centre) < width
+            if near.any():
+                weights = np.vander((state.phase[near] - centre) / width, len(_NODES)) @ _TO_POWERS
+                for name, link in links.items():
+                    values = [
+                        weights @ np.broadcast_to(v, _NODES.shape) for v in nodes[name].values()
+                    ]
+                    links[name] = _patched(link, near, values)
+        for end, locks in zip((self.low, self.high), self.locks, strict=True):
+            if locks and (dead := np.abs(state.phase - end) < AT_LIMIT).any():
+                unbounded = [None, np.nan, np.nan, None, np.nan, np.nan]
+                links = {name: _patched(link, dead, unbounded) for name, link in links.items()}
+        return links
+
+    def bridge(self, upstream: Upstream, width: float) -> None:
+        """Prepare to cross the change points.
+
+        There the velocity equations read 0/0, and close by they lose most of their digits. The
+        motion itself is smooth, so within `width` it is interpolated from both sides.
+        """
+        self._bridges = []
+        marks = np.array([self.low, *self.change_points, self.high])
+        for before, centre, after in zip(marks, marks[1:], marks[2:], strict=False):
+            half = min(width, (centre - before) / 8, (after - centre) / 8)
+            self._bridges.append((centre, half, self._solve(upstream(centre + half * _NODES))))
+
+    def distance_from_sketch(self, links: dict[str, LinkMotion]) -> Values:
+        """The root of the summed squares of how far the group's points are from the sketch."""
+        m = self.m
+        squares = (
+            np.abs(links[name].position(local) - complex(*m.points[point])) ** 2
+            for name in self.group.links
+            for point, local in m.shapes[name].items()
+        )
+        turns = (np.abs(links[name].turn - 1) ** 2 for name in self.group.links)
+        # The turn tells assemblies apart when links have a single point each.
+        return np.sqrt(sum(squares) / m.size**2 + 1e-4 * sum(turns))
+
+
+def _patched(link: LinkMotion, where: np.ndarray, values: Sequence[Values]) -> LinkMotion:
+    """A link's motion with other values at some positions; None leaves a quantity alone."""
+    patched = [np.array(np.broadcast_to(old, where.shape)) for old in link.values()]
+    for array, value in zip(patched, values, strict=True):
+        if value is not None:
+            array[where] = value
+    return link.with_values(*patched)

@@ -1,0 +1,257 @@
+"""The result of solving a mechanism."""
+
+import cmath
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mechtutor.model.display import csv_text, html_table, html_text
+from mechtutor.model.inputs import State, inputs
+from mechtutor.model.mechanism import FRAME, Mechanism
+from mechtutor.model.references import require
+from mechtutor.model.rigid import LinkMotion, PointMotion, Travel, Values, dot, xy
+
+from .limits import Limits, driver_position, limits_of
+from .survey import Survey
+
+__all__ = ["Motion"]
+
+
+class Motion:
+    """A mechanism at a series of positions, made by `mechtutor.solve`.
+
+    Every array has a row for each position, which is NaN where `assembled` is false. Lengths are
+    in the mechanism's unit, time in seconds, angles in degrees and their rates in radians.
+    """
+
+    def __init__(
+        self, m: Mechanism, phase: np.ndarray, assembled: np.ndarray, state: State, survey: Survey
+    ) -> None:
+        self.mechanism = m
+        #: Whether each position can be reached from the sketch.
+        self.assembled = assembled
+        #: Radians of the cycle from the sketch, in the first driver's own direction.
+        self.phase = phase
+        self._state, self._survey = state, survey
+        self._whole = len(state.phase) == len(phase)
+
+    def __len__(self) -> int:
+        return len(self.phase)
+
+    def _spread(self, values: Values) -> np.ndarray:
+        """A new array with a value for each position."""
+        if self._whole:
+            return np.full(len(self), values)
+        array = np.full(len(self), np.nan) * (1 + 1j if np.iscomplexobj(values) else 1)
+        array[self.assembled] = values
+        return array
+
+    def _link(self, link: str | int) -> LinkMotion:
+        return self._state.links[require("link", str(link), self.mechanism.links)]
+
+    @cached_property
+    def _rank(self) -> dict[str, int]:
+        return {link: i for i, link in enumerate(self._state.links)}
+
+    def _owner(self, point: str) -> tuple[LinkMotion, complex]:
+        """The earliest link that has a point, and where the point is in it."""
+        m = self.mechanism
+        link = min(m.links_at[require("point", point, m.points)], key=self._rank.__getitem__)
+        return self._state.links[link], m.shapes[link][point]
+
+    @property
+    def crank_angle(self) -> np.ndarray:
+        """The first crank's direction from its pivot; for a cylinder, 360° to the stroke."""
+        if inputs(self.mechanism).lead:
+            return np.round(driver_position(self.mechanism, self.phase), 11)
+        return np.degrees(self.phase)
+
+    @property
+    def time(self) -> np.ndarray:
+        """Seconds from the sketch, at the first driver's steady speed."""
+        return self.phase / inputs(self.mechanism).speed
+
+    @property
+    def driver_speed(self) -> float:
+        """The first driver's speed, in rad/s or unit/s. Divide by it to get transfer functions."""
+        drive = inputs(self.mechanism)
+        rate = drive.lead.rate if drive.lead else driver_position(self.mechanism, 1.0)
+        return rate * drive.speed
+
+    def position(self, point: str) -> np.ndarray:
+        """A point's x and y."""
+        link, local = self._owner(point)
+        return xy(self._spread(link.position(local)))
+
+    def velocity(self, point: str) -> np.ndarray:
+        """The x and y of a point's velocity."""
+        return xy(self.point(point).v)
+
+    def acceleration(self, point: str) -> np.ndarray:
+        """The x and y of a point's acceleration."""
+        return xy(self.point(point).a)
+
+    def point(self, point: str) -> PointMotion:
+        """A point's position, velocity and acceleration, as complex numbers."""
+        link, local = self._owner(point)
+        return PointMotion(*map(self._spread, link.point(local)))
+
+    def link(self, link: str | int) -> LinkMotion:
+        """A link's motion, which can place any point given in the link's own axes."""
+        motion = self._link(link)
+        return motion.with_values(*map(self._spread, motion.values()))
+
+    def rotation(self, link: str | int) -> np.ndarray:
+        """The angle through which a link has turned from its sketch."""
+        return self._angle(str(link), 1)
+
+    def angle(self, link: str | int) -> np.ndarray:
+        """The direction from a link's first point to its second, or else that of its guide.
+
+        It lies within ±180° at the position nearest the sketch, and runs on with no jump.
+        """
+        m, name = self.mechanism, require("link", str(link), self.mechanism.links)
+        first, *rest = list(m.shapes[name].values()) or [0j]
+        arms = [point - first for point in rest if point != first]
+        guides = [m.guide(s.name)[1] for s in m.sliders if name in (s.link, s.on)]
+        return self._angle(name, [*arms, *guides, 1][0])
+
+    def _angle(self, link: str, arm: complex) -> np.ndarray:
+        phase = self._state.phase
+        angle = np.angle(np.broadcast_to(self._link(link).turn * arm, phase.shape))
+        if crank := next((c for c in inputs(self.mechanism).cranks if c.link == link), None):
+            start = cmath.phase(cmath.rect(1, crank.offset) * arm)
+            return self._spread(np.degrees(start + crank.rate * self.phase[self.assembled]))
+        if len(phase):
+            asked = self.phase[self.assembled]
+            order = np.argsort(phase if self.limits else asked, kind="stable")
+            nearest = np.argmin(np.abs(asked))
+            wrapped = angle[nearest]
+            angle[order] = np.unwrap(angle[order])
+            angle -= math.tau * np.round((angle[nearest] - wrapped) / math.tau)
+        return self._spread(np.degrees(angle))
+
+    def omega(self, link: str | int) -> np.ndarray:
+        """A link's angular velocity, anticlockwise positive."""
+        return self._spread(self._link(link).omega)
+
+    def epsilon(self, link: str | int) -> np.ndarray:
+        """A link's angular acceleration, anticlockwise positive."""
+        return self._spread(self._link(link).epsilon)
+
+    def _guide(self, slider: str) -> tuple[LinkMotion, complex, Values]:
+        origin, along = self.mechanism.guide(slider)
+        carrier = self._state.links[self.mechanism.slider(slider).on]
+        return carrier, origin, carrier.turn * along
+
+    def guide(self, slider: str) -> tuple[np.ndarray, np.ndarray]:
+        """The point of a guide from which travel is measured, and the guide's direction."""
+        carrier, origin, along = self._guide(slider)
+        return xy(self._spread(carrier.position(origin))), xy(self._spread(along))
+
+    def _travel(self, slider: str) -> Travel:
+        carrier, origin, along = self._guide(slider)
+        link, local = self._owner(self.mechanism.slider(slider).at)
+        block, start = link.point(local), carrier.point(origin)
+        s = dot(along, block.z - start.z)
+        under = start.carry(s * along, carrier.omega, carrier.epsilon)
+        return Travel(s, dot(along, block.v - under.v), dot(along, block.a - under.a))
+
+    def slide(self, slider: str) -> np.ndarray:
+        """How far a slider is along its guide from where it is sketched."""
+        return self._spread(self._travel(slider).s)
+
+    def slide_velocity(self, slider: str) -> np.ndarray:
+        """A slider's velocity along its guide, relative to the guide."""
+        return self._spread(self._travel(slider).v)
+
+    def slide_acceleration(self, slider: str) -> np.ndarray:
+        """A slider's acceleration along its guide, relative to the guide."""
+        return self._spread(self._travel(slider).a)
+
+    def coriolis(self, slider: str) -> np.ndarray:
+        """The x and y of a slider's Coriolis acceleration."""
+        carrier, _, along = self._guide(slider)
+        return xy(self._spread(2j * carrier.omega * self._travel(slider).v * along))
+
+    @cached_property
+    def limits(self) -> Limits | None:
+        """Where the first driver stops and which group locks; None if it met no limit."""
+        return limits_of(self.mechanism, self._survey.stops)
+
+    @property
+    def methods(self) -> dict[str, str]:
+        """How each group was solved, by its label."""
+        return {branch.group.label: branch.method for branch in self._survey.branches}
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """The reason for every NaN, and for a limit that the positions asked for step over."""
+        if self.limits is None:
+            return ()
+        text = [str(self.limits)]
+        if missing := len(self) - int(self.assembled.sum()):
+            text.append(f"{missing} of {len(self)} positions cannot be reached and have no values.")
+        dead = sum(np.isnan(link.omega + link.origin.v) for link in self._state.links.values())
+        if count := np.count_nonzero(dead):
+            text.append(
+                f"{count} {'position is' if count == 1 else 'positions are'} at a limit, where "
+                "velocities and accelerations are unbounded and have no values."
+            )
+        return (" ".join(text),)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of ``mechtutor solve``, with arrays for its lists."""
+        m = self.mechanism
+        points = {}
+        for name in m.points:
+            z, v, a = self.point(name)
+            parts = (z.real, z.imag, v.real, v.imag, a.real, a.imag)
+            points[name] = dict(zip(("x", "y", "vx", "vy", "ax", "ay"), parts, strict=True))
+        ends = self.limits and {"low": self.limits.low, "high": self.limits.high}
+        return {
+            "unit": m.unit,
+            "crank_angle": self.crank_angle,
+            "time": self.time,
+            "assembled": self.assembled,
+            "points": points,
+            "links": {
+                k: {"angle": self.angle(k), "omega": self.omega(k), "epsilon": self.epsilon(k)}
+                for k in m.moving_links
+            },
+            "sliders": {
+                s.name: dict(zip("sva", map(self._spread, self._travel(s.name)), strict=True))
+                for s in m.sliders
+            },
+            "limits": ends
+            and {k: end and {"at": end.at, "links": end.group.links} for k, end in ends.items()},
+            "warnings": list(self.warnings),
+        }
+
+    def to_csv(self) -> str:
+        """The same as a table: a row for each position, and columns such as ``B.vx``."""
+        data = self.to_dict()
+        columns = {key: data[key] for key in ("crank_angle", "time")}
+        columns["assembled"] = self.assembled.astype(int)
+        for table in ("points", "links", "sliders"):
+            for name, values in data[table].items():
+                columns |= {f"{name}.{key}": array for key, array in values.items()}
+        rows = zip(*(array.tolist() for array in columns.values()), strict=True)
+        return csv_text(list(columns), rows)
+
+    def __repr__(self) -> str:
+        return f"<Motion of {self.mechanism!r}: {self.assembled.sum()} of {len(self)} positions>"
+
+    def _repr_html_(self) -> str:
+        m = self.mechanism
+        header = ["Point", *(f"{axis} {end}, {m.unit}" for axis in "xy" for end in ("from", "to"))]
+        header += [f"top speed, {m.unit}/s", f"top acceleration, {m.unit}/s²"]
+        rows = []
+        for name in (point for point in m.points if point not in m.links[FRAME]):
+            z, v, a = self.point(name)
+            extremes = [f.reduce(axis) for axis in (z.real, z.imag) for f in (np.fmin, np.fmax)]
+            rows.append([name, *extremes, np.fmax.reduce(np.abs(v)), np.fmax.reduce(np.abs(a))])
+        table = html_table(header, rows, f"{m.name or 'Mechanism'}, {len(self)} positions")
+        return table + "".join(f"<p>{html_text(warning)}</p>" for warning in self.warnings)

@@ -1,0 +1,114 @@
+"""Solving a mechanism: positions, velocities and accelerations over its cycle."""
+
+import math
+import warnings
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mechtutor.model.errors import MechanismWarning, MechtutorError
+from mechtutor.model.inputs import inputs
+from mechtutor.model.mechanism import Mechanism
+
+from .limits import driver_position
+from .motion import Motion
+from .survey import route
+
+__all__ = ["assemble", "solve"]
+
+MAX_STEPS = 2_000_000
+#: The most positions times links, which is about 2 GB of results.
+MAX_VALUES = 20_000_000
+
+
+def solve(
+    mechanism: Mechanism,
+    steps: int | None = None,
+    *,
+    angles: ArrayLike | None = None,
+    travel: ArrayLike | None = None,
+    warn: bool = True,
+) -> Motion:
+    """Solve a mechanism in the assembly that its sketch shows.
+
+    Give one of: `steps`, equal parts of a turn from the sketch (360 unless given; a cylinder's
+    steps include both ends of its stroke); `angles` of the first crank, in degrees from +x; or
+    the `travel` of the first cylinder from the sketch. Positions that cannot be reached are NaN,
+    and a MechanismWarning says why unless `warn` is false.
+
+    >>> import mechtutor as mt
+    >>> solve(mt.load("hook-tilter"), steps=4).position("B").round(6) + 0
+    array([[   0.,  200.],
+           [-200.,    0.],
+           [   0., -200.],
+           [ 200.,    0.]])
+    """
+    phase = phases(mechanism, steps, angles, travel)
+    survey, reached = route(mechanism, phase)
+    assembled = ~np.isnan(reached)
+    state = survey.at(reached[assembled] if any(survey.stops) else reached)
+    motion = Motion(mechanism, phase, assembled, state, survey)
+    if warn and any(survey.stops):
+        for text in motion.warnings:
+            warnings.warn(text, MechanismWarning, stacklevel=2)
+    return motion
+
+
+def assemble(mechanism: Mechanism, *, angle: float | None = None) -> Mechanism:
+    """Return the same mechanism with exact points and no `[lengths]`.
+
+    It is sketched where it was, or with its first crank at `angle` degrees.
+    """
+    m = mechanism
+    if angle is None and not m.lengths:
+        return m
+    motion = solve(m, 1, warn=False) if angle is None else solve(m, angles=angle, warn=False)
+    if not motion.assembled[0]:
+        raise MechtutorError(f"{angle:g}° cannot be reached: {motion.limits}")
+    return m.replace(
+        points={point: motion.position(point)[0] for point in m.points},
+        sliders=[
+            slider.model_copy(update={"angle": slider.angle + float(motion.rotation(slider.on)[0])})
+            for slider in m.sliders
+        ],
+        lengths={},
+    )
+
+
+def phases(
+    m: Mechanism, steps: int | None, angles: ArrayLike | None, travel: ArrayLike | None
+) -> np.ndarray:
+    """Turn the user's choice of positions into phases of the cycle."""
+    crank = inputs(m).lead is not None or not m.drivers
+    if sum(choice is not None for choice in (steps, angles, travel)) > 1:
+        raise MechtutorError("give only one of steps, angles and travel.")
+    if (travel if crank else angles) is not None:
+        right, wrong = ("angles", "travel") if crank else ("travel", "angles")
+        raise MechtutorError(
+            f"the first driver is a {'crank' if crank else 'cylinder'}: give {right}, not {wrong}."
+        )
+    if (wanted := angles if crank else travel) is None:
+        count = 360 if steps is None else steps
+        if isinstance(count, bool) or not isinstance(count, Integral) or count < 1:
+            raise MechtutorError(f"steps must be a whole number, 1 or more; found {steps!r}.")
+        _check_size(m, int(count))
+        return np.arange(count) * (math.tau / (count if crank else max(count - 1, 1)))
+    try:
+        values = np.atleast_1d(np.asarray(wanted, dtype=float))
+    except (TypeError, ValueError):
+        values = np.empty(0)
+    if values.ndim > 1 or not values.size or not np.isfinite(values).all():
+        raise MechtutorError("give the positions as one finite number, or a flat list of them.")
+    _check_size(m, len(values))
+    start = driver_position(m, 0.0)
+    return (values - start) / (driver_position(m, 1.0) - start)
+
+
+def _check_size(m: Mechanism, count: int) -> None:
+    limit = min(MAX_STEPS, MAX_VALUES // len(m.links))
+    if count > limit:
+        raise MechtutorError(
+            f"{count:,} positions are more than the limit of {limit:,} for this mechanism. "
+            "Ask for fewer, or solve them in parts."
+        )

@@ -1,0 +1,104 @@
+"""How the drivers move.
+
+All of them follow one *phase*, in radians: 0 at the sketch, and 2π after one turn of the first
+driver in its own direction, or after its stroke.
+"""
+
+import cmath
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .fields import FRAME
+from .mechanism import Mechanism, remembered
+from .rigid import AT_REST, LinkMotion, PointMotion, Travel
+
+__all__ = ["Crank", "Inputs", "State", "inputs"]
+
+
+@dataclass
+class State:
+    """The `links` placed so far, at each `phase`, and the `travel` of the driven sliders."""
+
+    phase: np.ndarray
+    links: dict[str, LinkMotion] = field(default_factory=dict)
+    travel: dict[str, Travel] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Crank:
+    """A driving link, at the angle ``start + rate * phase`` about its `pivot`."""
+
+    link: str
+    pivot: complex
+    anchor: complex
+    start: float
+    rate: float
+    #: The rotation that brings the link's shape to the angle at which it is sketched.
+    offset: float
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The `cranks`, each cylinder's travel per radian of phase, and the phase's `speed`."""
+
+    cranks: tuple[Crank, ...]
+    cylinders: dict[str, float]
+    speed: float
+    #: The first driver, unless it is a cylinder.
+    lead: Crank | None
+
+    @property
+    def repeats(self) -> bool:
+        """Whether every driver is back where it began after one cycle."""
+        return not any(self.cylinders.values()) and all(c.rate % 1 == 0 for c in self.cranks)
+
+    @property
+    def fastest(self) -> float:
+        """The most turns that a driver makes in a cycle, and at least 1."""
+        return max([1.0, *(abs(crank.rate) for crank in self.cranks)])
+
+    def at(self, phase: np.ndarray) -> State:
+        """Place the frame and the drivers."""
+        state = State(phase, {FRAME: AT_REST})
+        for crank in self.cranks:
+            turn = np.exp(1j * (crank.offset + crank.rate * phase))
+            pivot = PointMotion(crank.pivot, 0j, 0j)
+            omega = crank.rate * self.speed
+            state.links[crank.link] = LinkMotion(crank.anchor, pivot, turn, omega, 0.0)
+        for name, rate in self.cylinders.items():
+            state.travel[name] = Travel(rate * phase, rate * self.speed, 0.0)
+        return state
+
+
+@remembered
+def inputs(m: Mechanism) -> Inputs:
+    """Work out the motion of every driver from the first one's."""
+    sense, speed = 1.0, math.tau
+    for first in m.drivers[:1]:
+        if first.link is not None:
+            rpm = first.rpm or 60.0
+            sense, speed = math.copysign(1, rpm), abs(rpm) * math.tau / 60
+        elif first.speed and first.stroke:
+            speed = math.tau * first.speed / abs(first.stroke)
+    cranks, cylinders = [], {}
+    for driver in m.drivers:
+        if driver.link is None:
+            cylinders[str(driver.slider)] = (driver.stroke or 0.0) / math.tau
+            continue
+        rate = sense * (1.0 if driver.ratio is None else driver.ratio)
+        if driver.rpm is not None:
+            rate = round(driver.rpm * math.tau / 60 / speed, 14)
+        shape = m.shapes[driver.link]
+        sketch = {point: complex(*m.points[point]) for point in shape}
+        pivot = next(point for point in shape if point in m.links[FRAME])
+        if tip := next((point for point in shape if sketch[point] != sketch[pivot]), None):
+            start = cmath.phase(sketch[tip] - sketch[pivot])
+            offset = start - cmath.phase(shape[tip] - shape[pivot])
+        else:
+            guides = [s.angle for s in m.sliders if driver.link in (s.link, s.on)]
+            start, offset = math.radians(guides[0]) if guides else 0.0, 0.0
+        cranks.append(Crank(driver.link, sketch[pivot], shape[pivot], start, rate, offset))
+    lead = cranks[0] if m.drivers and m.drivers[0].link is not None else None
+    return Inputs(tuple(cranks), cylinders, speed, lead)

@@ -1,0 +1,82 @@
+"""The motion of points and rigid links, in complex numbers: x + iy.
+
+Multiplying by i turns a vector a right angle anticlockwise, so the textbook's ω × r is iωr.
+Every quantity is an array over positions, or a plain number where it does not change.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+__all__ = ["AT_REST", "LinkMotion", "PointMotion", "Travel", "cross", "dot", "xy"]
+
+Values = Any
+
+
+def dot(a: Values, b: Values) -> Values:
+    """The scalar product of two plane vectors."""
+    return (a.conjugate() * b).real
+
+
+def cross(a: Values, b: Values) -> Values:
+    """The cross product of two plane vectors: positive when `b` is anticlockwise of `a`."""
+    return (a.conjugate() * b).imag
+
+
+def xy(z: Values) -> np.ndarray:
+    """Turn complex numbers into pairs (x, y) along a new last axis."""
+    return np.array(z, dtype=complex)[..., np.newaxis].view(float)
+
+
+class PointMotion(NamedTuple):
+    """A point's position `z`, velocity `v` and acceleration `a`."""
+
+    z: Values
+    v: Values
+    a: Values
+
+    def carry(self, arm: Values, omega: Values, epsilon: Values) -> "PointMotion":
+        """The point at the end of `arm`, on a body through this point that turns as given."""
+        return PointMotion(
+            self.z + arm, self.v + 1j * omega * arm, self.a + (1j * epsilon - omega**2) * arm
+        )
+
+
+class Travel(NamedTuple):
+    """A distance `s` along a guide, with its velocity `v` and acceleration `a`."""
+
+    s: Values
+    v: Values
+    a: Values
+
+
+class LinkMotion(NamedTuple):
+    """A link's point `anchor`, in its own axes, moves as `origin`; the link turns about it.
+
+    `turn` is exp(iθ), with θ the link's rotation from its own axes, which are the sketch's.
+    """
+
+    anchor: Values
+    origin: PointMotion
+    turn: Values
+    omega: Values
+    epsilon: Values
+
+    def position(self, local: Values) -> Values:
+        """Where the point at `local`, in the link's own axes, is."""
+        return self.origin.z + self.turn * (local - self.anchor)
+
+    def point(self, local: Values) -> PointMotion:
+        """How the point at `local`, in the link's own axes, moves."""
+        return self.origin.carry(self.turn * (local - self.anchor), self.omega, self.epsilon)
+
+    def values(self) -> tuple[Values, ...]:
+        """The six quantities that vary: z, v and a of the origin, turn, omega and epsilon."""
+        return (*self.origin, self.turn, self.omega, self.epsilon)
+
+    def with_values(self, *values: Values) -> "LinkMotion":
+        """The same link with those six replaced."""
+        return LinkMotion(self.anchor, PointMotion(*values[:3]), *values[3:])
+
+
+AT_REST = LinkMotion(0j, PointMotion(0j, 0j, 0j), 1 + 0j, 0.0, 0.0)

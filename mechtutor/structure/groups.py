@@ -1,0 +1,113 @@
+"""An Assur group: its links, its pairs, and the class, order and kind that follow from them."""
+
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass
+
+import networkx as nx
+
+from mechtutor.model.parts import Joint
+
+__all__ = ["Group", "roman"]
+
+
+def roman(number: int) -> str:
+    """Write a class as the structural formula does.
+
+    >>> roman(4), roman(19)
+    ('IV', 'XIX')
+    """
+    units = ["", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"]
+    return "X" * (number // 10) + units[number % 10] if number < 40 else str(number)
+
+
+@dataclass(frozen=True)
+class Group:
+    """Links that can be placed together once the links before them are, and no fewer.
+
+    `inner` pairs join two of its `links`; `outer` pairs join one to an earlier link. `kind` is
+    "RRR", "RRP", "RPR", "PRP" or "RPP" for a dyad and None otherwise. A driving link is of class 1.
+    """
+
+    links: tuple[str, ...]
+    inner: tuple[Joint, ...]
+    outer: tuple[Joint, ...]
+    group_class: int
+    kind: str | None
+
+    @property
+    def order(self) -> int:
+        """The number of outer pairs."""
+        return len(self.outer)
+
+    @property
+    def joints(self) -> tuple[Joint, ...]:
+        """All its pairs, the outer ones first."""
+        return self.outer + self.inner
+
+    @property
+    def label(self) -> str:
+        """The group as the structural formula writes it: "II(2,3)"."""
+        return f"{roman(self.group_class)}({','.join(self.links)})"
+
+    def __repr__(self) -> str:
+        return f"<Group {self.label}: order {self.order}{', ' + self.kind if self.kind else ''}>"
+
+
+def classify(
+    links: tuple[str, ...],
+    joints: Collection[Joint],
+    cranks: Collection[str],
+    cylinders: Collection[str],
+) -> Group:
+    """Sort a group's pairs and find its class. A cylinder and its rod count as one link.
+
+    The class is the number of pairs in the most complex contour that inner pairs form, whether
+    that is one rigid link or a loop of links. A dyad has no contour, and is of class 2.
+    """
+    members = set(links)
+    inner = tuple(joint for joint in joints if members.issuperset(joint.links))
+    outer = tuple(joint for joint in joints if not members.issuperset(joint.links))
+    if len(links) == 1 and (links[0] in cranks or any(j.name in cylinders for j in outer)):
+        return Group(links, inner, outer, 1, None)
+    body = nx.utils.UnionFind(links)
+    for joint in inner:
+        if joint.name in cylinders:
+            body.union(*joint.links)
+    free = [joint for joint in inner if joint.name not in cylinders]
+    graph = nx.Graph((body[link], (joint.name,)) for joint in free for link in joint.links)
+    bodies = {body[link] for link in links}
+    if len(bodies) == 2 and len(free) == 1 and len(outer) == 2:
+        kind = outer[0].kind + free[0].kind + outer[1].kind
+        return Group(links, inner, outer, 2, max(kind, kind[::-1]))
+    widest_link = max((graph.degree[b] for b in bodies if b in graph), default=0)
+    return Group(links, inner, outer, max(2, widest_link, _longest_contour(graph) // 2), None)
+
+
+def _longest_contour(graph: nx.Graph) -> int:
+    """The length of the longest cycle in a shortest basis of cycles, by Horton's method.
+
+    Such a basis can be picked, shortest first, from the cycles that one edge closes in a
+    breadth-first tree. A set of edges is held as the bits of an integer; networkx's own routine
+    takes many seconds on a group of a hundred links.
+    """
+    core = nx.k_core(graph, 2)
+    bits = {edge: 1 << i for i, edge in enumerate(core.edges)}
+    both_ways = bits | {(v, u): bit for (u, v), bit in bits.items()}
+    cycles = set()
+    for root in [v for v in core if core.degree[v] > 2] or list(core)[:1]:
+        path: dict[Hashable, int] = {root: 0}
+        for u, v in nx.bfs_edges(core, root):
+            path[v] = path[u] | both_ways[u, v]
+        cycles |= {path[u] ^ path[v] ^ bit for (u, v), bit in bits.items() if u in path}
+    basis: dict[int, int] = {}
+    longest = 0
+    for cycle in sorted(cycles, key=int.bit_count):
+        rest = cycle
+        while rest.bit_length() in basis:
+            rest ^= basis[rest.bit_length()]
+        if rest:
+            basis[rest.bit_length()] = rest
+            longest = cycle.bit_count()
+            if len(basis) > len(bits) - len(core) + nx.number_connected_components(core) - 1:
+                break
+    return longest
