@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 
 from .errors import MechanismError
 from .fields import XY, LinkName, Name, Named, Number, OneOrMore, Positive, Table, keyword
-from .loading import Load, Mass, Spring
+from .loading import Friction, Load, Mass, Spring
 from .pair_kinds import PairEntry
 from .parts import Driver, HigherPair, Slider
 from .references import Place
@@ -74,6 +74,7 @@ class Description(Table):
     masses: Annotated[dict[LinkName, Mass], Named] = Field(default_factory=dict)
     loads: Annotated[tuple[Load, ...], OneOrMore] = ()
     springs: Annotated[tuple[Spring, ...], OneOrMore] = ()
+    friction: Annotated[tuple[Friction, ...], OneOrMore] = ()
 
 
 _EXPECTED = {
@@ -86,12 +87,13 @@ _EXPECTED = {
 
 def describe(data: Mapping[str, Any]) -> Description:
     """Read the tables, or raise the first thing wrong with them."""
+    # A newer format explains every other error, so it is looked at first.
+    if isinstance(version := data.get("format"), int | float) and version > FORMAT:
+        data = {"format": version}
     try:
         return Description.model_validate(data)
     except ValidationError as failure:
-        errors = failure.errors()
-    # A newer format explains every other error, so it is the one to report.
-    error = next((e for e in errors if e["loc"] == ("format",)), errors[0])
+        error = failure.errors()[0]
     place = tuple(key for key in error["loc"] if key != "[key]")
     cause = error.get("ctx", {}).get("error")
     if cause is not None:

@@ -17,7 +17,7 @@ MAX_BYTES = 2_000_000
 _TYPED = str.maketrans("“”„«»‘’−\u00a0\u2009\u202f", '"""""\'\'-   ')
 
 _CURES = (
-    (r"^[^\"']*\d,\d[^\]]*$", "Write a decimal point, not a comma: 12.5."),
+    (r"=\s*[-+]?\d+,\d", "Write a decimal point, not a comma: 12.5."),
     (r"^[^\"']*=.*;", "Separate values with commas, and write decimals with a point."),
     (r"=\s*\(", "Write a list in square brackets: [x, y]."),
     (r"=\s*[-+]?[\d.]+\s*[^\W\d]|=\s*[\d.]+°", "Write the number alone, with no unit."),

@@ -10,7 +10,7 @@ from .description import FORMAT, METRES, Description, describe, place_text
 from .display import picture
 from .errors import MechanismError
 from .fields import FRAME, direction
-from .loading import Load, Mass, Spring, check_loading
+from .loading import Friction, Load, Mass, Spring, check_loading
 from .pair_kinds import PairKind
 from .parts import Driver, HigherPair, Joint, Slider
 from .references import Place, check_drivers, check_links, check_pairs, require
@@ -50,6 +50,7 @@ class Mechanism:
     masses: Mapping[str, Mass]
     loads: tuple[Load, ...]
     springs: tuple[Spring, ...]
+    friction: tuple[Friction, ...]
     #: Each link's points as x + iy in the link's own axes, which are the sketch's.
     shapes: Mapping[str, Mapping[str, complex]]
 
@@ -65,10 +66,12 @@ class Mechanism:
         for key, value in description:
             if key != "format":
                 fields[key] = MappingProxyType(dict(value)) if isinstance(value, dict) else value
-        taken = {*self.points, *(part.name for part in (*self.sliders, *self.higher_pairs))}
+        check_links(self)
+        taken = {point for point, links in self.links_at.items() if len(links) > 1}
+        taken |= {part.name for part in (*self.sliders, *self.higher_pairs)}
         fields["sliders"] = tuple(_named(s, s.at + "'", taken) for s in self.sliders)
         fields["higher_pairs"] = tuple(_named(h, h.at or h.kind, taken) for h in self.higher_pairs)
-        for check in (check_links, check_pairs, check_drivers, check_loading):
+        for check in (check_pairs, check_drivers, check_loading):
             check(self)
         fields["lengths"] = MappingProxyType(self._read_lengths(description.lengths))
         fields["shapes"] = MappingProxyType(

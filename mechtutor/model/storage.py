@@ -37,7 +37,7 @@ def _code_page(data: bytes) -> str:
     for one word: an accented letter stands among plain Latin ones, and a Cyrillic letter does not.
     """
     words = "".join(c if c.isalpha() else " " for c in data.decode("cp1251", "replace")).split()
-    foreign = [word for word in words if not word.isascii()]
+    foreign = [word for word in words if len(word) > 1 and not word.isascii()]
     mixed = sum(any(c.isascii() for c in word) for word in foreign)
     return "cp1252" if 2 * mixed > len(foreign) else "cp1251"
 

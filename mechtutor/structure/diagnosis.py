@@ -56,7 +56,9 @@ def diagnose(m: Mechanism, chain: Chain, driven: Outcome) -> tuple[Note, ...]:
     rigid = list(_rigid_parts(chain, free))
     repeated = bool(driven.refused or driven.idle_sliders)
     misfit = _misfit(m) if repeated and not m.higher_pairs else float(repeated)
-    faults = list(_excess(chain, free, driven, rigid, misfit)) if misfit > 10 * CLOSED else []
+    # A loose part can take up the misfit that shows a spare constraint, so with one, name both.
+    at_fault = misfit > 10 * CLOSED or (driven.refused and driven.freedoms)
+    faults = list(_excess(chain, free, driven, rigid, misfit)) if at_fault else []
     if driven.freedoms:
         faults.append(_shortage(chain, driven))
     if faults:
@@ -113,7 +115,7 @@ def _excess(
 ) -> Iterator[Note]:
     """Say what holds the mechanism: a spare link, a rigid truss, or a spare driver."""
     hint = " It nearly moves: if rods are meant to be equal and parallel, give exact [lengths]."
-    hint = hint if misfit < 2e-4 else ""
+    hint = hint if 10 * CLOSED < misfit < 2e-4 else ""
     overbraced = _merged(free.refused)
     for links in overbraced:
         text = f"Over-constrained sub-chain: {name_links(links)} would be rigid with fewer pairs."
