@@ -68,7 +68,7 @@ class Mechanism:
                 fields[key] = MappingProxyType(dict(value)) if isinstance(value, dict) else value
         check_links(self)
         taken = {point for point, links in self.links_at.items() if len(links) > 1}
-        taken |= {part.name for part in (*self.sliders, *self.higher_pairs)}
+        taken |= {s.name for s in self.sliders} | {pair.name for pair in self.higher_pairs}
         fields["sliders"] = tuple(_named(s, s.at + "'", taken) for s in self.sliders)
         fields["higher_pairs"] = tuple(_named(h, h.at or h.kind, taken) for h in self.higher_pairs)
         for check in (check_pairs, check_drivers, check_loading):

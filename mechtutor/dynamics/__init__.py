@@ -1,0 +1,1 @@
+"""Forces in a mechanism, and the motion of a machine under them."""
