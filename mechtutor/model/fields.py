@@ -44,7 +44,7 @@ def _number(value: Any) -> float:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real):
         raise ValueError(f"expected a number, found {value!r}.")
-    if not abs(value) <= LARGEST:
+    if not (value <= LARGEST and -value <= LARGEST):
         raise ValueError(f"{value} cannot be used. Write a finite number, at most {LARGEST:g}.")
     return float(value)
 

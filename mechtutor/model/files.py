@@ -81,7 +81,7 @@ def _value(value: Any) -> str:
 
 
 def _where(source: str, line: int | None) -> str:
-    where = ", ".join(filter(None, [source, line and f"line {line}"]))
+    where = ", ".join(filter(None, [source, f"line {line}" if line else ""]))
     return f"{where}: " if where else ""
 
 

@@ -27,5 +27,6 @@ def test_three_lengths_may_put_points_in_line():
 
 def test_all_six_distances_of_a_quadrilateral():
     sketch = {"A": 0j, "B": 4.2 + 0j, "C": 3.9 + 3.1j, "D": 0.1 + 2.8j}
-    lengths = dict(zip(map(tuple, ["AB", "BC", "CD", "DA", "AC", "BD"]), [4, 3, 4, 3, 5, 5], strict=True))
+    sides = ["AB", "BC", "CD", "DA", "AC", "BD"]
+    lengths = dict(zip(map(tuple, sides), [4, 3, 4, 3, 5, 5], strict=True))
     assert list(fit_shape("1", sketch, lengths).values()) == pytest.approx([0, 4, 4 + 3j, 3j])

@@ -133,7 +133,7 @@ def test_a_fault_is_named_with_its_links(links, frame, drivers, words, concerned
 def test_a_right_count_can_hide_a_truss_and_a_loose_part():
     m = bars(scattered("OABCDEFGH"), "OA AB BC CD EF EG EH", "ODFGH")
     assert mt.mobility(m).value == 1
-    with pytest.raises(mt.StructureError, match="Too few drivers.*AB, BC and CD") as caught:
+    with pytest.raises(mt.StructureError, match=r"Too few drivers.*AB, BC and CD") as caught:
         mt.decompose(m)
     assert "Over-constrained sub-chain: links EF, EG and EH" in str(caught.value)
 
