@@ -19,8 +19,8 @@ from .plugins import Topic as Topic
 from .structure.assur import decompose as decompose
 from .structure.counting import mobility as mobility
 from .structure.counting import spatial_mobility as spatial_mobility
-from .structure.redundant import redundancy as redundancy
-from .structure.self_aligning import self_align as self_align
+from .structure.redundancy import redundancy as redundancy
+from .structure.redundancy import self_align as self_align
 from .synthesis.optimiser import optimise as optimise
 from .widgets.mechanism_view import show as show
 

@@ -1,0 +1,121 @@
+"""The independent loops of a chain, in the order in which a fitter would close them.
+
+Start from the frame. Add the shortest string of links that begins and ends on what is already
+there; that closes one loop. Repeat. Graph theory calls this an ear decomposition.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from mechtutor.model.errors import StructureError
+from mechtutor.model.mechanism import FRAME, Mechanism, remembered
+from mechtutor.structure.diagnosis import name_links
+
+__all__ = ["Loop"]
+
+#: The two links of each pair, by the pair's key.
+Ends = Mapping[str, tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Loop:
+    """A closed loop: its `pairs` in order, and the `links` that lead to each.
+
+    The `new` pairs are in no earlier loop. One of them, `last`, is thought of as joined last.
+    """
+
+    pairs: tuple[str, ...]
+    links: tuple[str, ...]
+    new: tuple[str, ...]
+    last: str
+
+    def __str__(self) -> str:
+        return "–".join(self.pairs)
+
+
+@remembered
+def pair_ends(m: Mechanism) -> Ends:
+    """The two links of every pair, lower or higher."""
+    return {j.key: j.links for j in m.joints} | {h.name: h.links for h in m.higher_pairs}
+
+
+@remembered
+def independent_loops(m: Mechanism) -> tuple[Loop, ...]:
+    """Find the k = p − n independent loops.
+
+    >>> import mechtutor as mt
+    >>> print(*independent_loops(mt.load("hook-tilter")))
+    A–B–C–D D–I–F–F'
+    """
+    ends = pair_ends(m)
+    waiting, placed, loops = dict(ends), {FRAME}, []
+    while touching := [key for key, links in waiting.items() if not placed.isdisjoint(links)]:
+        strings = []
+        for key in touching:
+            start, after = sorted(waiting[key], key=lambda link: link not in placed)
+            others = {other: links for other, links in waiting.items() if other != key}
+            if (rest := _route(others, after, placed)) is not None:
+                strings.append((start, [key, *rest]))
+        new = touching[:1]  # with no string to add, a pair that is in no loop
+        if strings:
+            start, new = min(strings, key=lambda string: len(string[1]))
+            earlier = {key: links for key, links in ends.items() if key not in waiting}
+            pairs = new + (_route(earlier, _walk(ends, start, new)[-1], {start}) or [])
+            links = _walk(ends, start, pairs)[:-1]
+            first = links.index(FRAME) if FRAME in links else 0
+            pairs, links = pairs[first:] + pairs[:first], links[first:] + links[:first]
+            loops.append(Loop(tuple(pairs), tuple(links), tuple(new), new[len(new) // 2]))
+        for key in new:
+            placed.update(waiting.pop(key))
+    if loose := [link for link in m.moving_links if link not in placed]:
+        raise StructureError(
+            f"no pair joins {name_links(loose)} to the frame or to a link that is on it. "
+            "Give it a point in common with another link, or a slider.",
+            loose,
+        )
+    return tuple(loops)
+
+
+def routes_from_frame(m: Mechanism) -> dict[str, dict[str, int]]:
+    """The pairs between the frame and each link, when the last pair of every loop is left open.
+
+    A pair has +1 if the route crosses it from its first link to its second, and −1 otherwise.
+    """
+    opened = {loop.last for loop in independent_loops(m)}
+    tree = {key: links for key, links in pair_ends(m).items() if key not in opened}
+    routes: dict[str, dict[str, int]] = {FRAME: {}}
+    while len(routes) < len(m.links):
+        for key, (a, b) in tree.items():
+            if a in routes and b not in routes:
+                routes[b] = routes[a] | {key: 1}
+            elif b in routes and a not in routes:
+                routes[a] = routes[b] | {key: -1}
+    return routes
+
+
+def _route(ends: Ends, start: str, goals: Collection[str]) -> list[str] | None:
+    """The pairs along the shortest way from a link to any of the `goals`."""
+    neighbours = defaultdict(list)
+    for key, (a, b) in ends.items():
+        neighbours[a].append((key, b))
+        neighbours[b].append((key, a))
+    routes: dict[str, list[str]] = {start: []}
+    queue = deque([start])
+    while queue:
+        if (link := queue.popleft()) in goals:
+            return routes[link]
+        for key, other in neighbours[link]:
+            if other not in routes:
+                routes[other] = [*routes[link], key]
+                queue.append(other)
+    return None
+
+
+def _walk(ends: Ends, start: str, pairs: list[str]) -> list[str]:
+    """The links met on crossing `pairs` one after another."""
+    links = [start]
+    for key in pairs:
+        a, b = ends[key]
+        links.append(b if links[-1] == a else a)
+    return links

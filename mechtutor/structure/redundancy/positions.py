@@ -1,0 +1,153 @@
+"""Where a chain's links are when its rank is taken: as sketched, or at a general position.
+
+A sketch is often special. Its crank is upright, or two links are in line, and there the chain may
+have a freedom that it has nowhere else. Special positions are isolated, so a few steps along the
+chain's own motion leave them behind. No drivers are needed for that.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+import networkx as nx
+import numpy as np
+
+from mechtutor.model.errors import AssemblyError
+from mechtutor.model.inputs import inputs
+from mechtutor.model.mechanism import FRAME, Mechanism, remembered
+from mechtutor.structure.diagnosis import name_links
+from mechtutor.structure.loops import Given, LoopEquations
+
+from .subspaces import null
+
+_CLOSED = 1e-9
+#: The lengths of step to try, in radians. A chain with little room to move needs the short ones.
+_STEPS = (0.23, -0.23, 0.04, -0.04, 0.005, -0.005)
+
+
+@dataclass(frozen=True)
+class Position:
+    """A point p of a link's shape is at ``shifts[link] + turns[link] * p``."""
+
+    shifts: Mapping[str, complex]
+    turns: Mapping[str, complex]
+    #: Whether the chain has left its sketch.
+    moved: bool = False
+
+    def of(self, link: str, local: complex) -> complex:
+        """Where a point of a link's shape is."""
+        return self.shifts[link] + self.turns[link] * local
+
+
+@remembered
+def sketch_position(m: Mechanism) -> Position:
+    """The position of the sketch, closed to the exact `[lengths]`."""
+    return _sketch_position(_chain(m))
+
+
+@remembered
+def general_position(m: Mechanism) -> Position:
+    """A position that is not special. It is the sketch if the chain cannot be moved."""
+    return _general_position(_chain(m))
+
+
+@remembered
+def _chain(m: Mechanism) -> Mechanism:
+    """The mechanism without what does not move its links, so that its variants share a position."""
+    kept = ("unit", "points", "links", "lengths", "sliders", "higher_pairs", "drivers")
+    return Mechanism(**{key: table for key, table in m.to_dict().items() if key in kept})
+
+
+@lru_cache(maxsize=32)
+def _sketch_position(m: Mechanism) -> Position:
+    if not m.lengths:
+        return Position(dict.fromkeys(m.links, 0j), dict.fromkeys(m.links, 1 + 0j))
+    for chain in (m, m.replace(drivers=[])):  # the drivers stay as sketched if they can
+        loops, given = _equations(chain)
+        guesses, misfits = loops.settle(given, 8 if loops.unknowns < 30 else 1)
+        if (misfits < _CLOSED).any():
+            nearest = min(guesses[misfits < _CLOSED], key=lambda q: float(q @ q))
+            return _position(loops, given, nearest)
+    raise AssemblyError(
+        f"{name_links(m.moving_links)} cannot be joined with these [lengths] anywhere near the "
+        "sketch. Correct a length, or sketch the points closer to their places.",
+        m.moving_links,
+    )
+
+
+@lru_cache(maxsize=32)
+def _general_position(m: Mechanism) -> Position:
+    sketch = _sketch_position(m)
+    if m.higher_pairs:  # their profiles are not described, so there is no motion to follow
+        return sketch
+    loops, given = _equations(m.replace(drivers=[]))
+    start = q = _coordinates(loops, sketch)
+    heading = np.sin(np.arange(1, loops.unknowns + 1) ** 2 + 0.5)  # any irregular direction
+    for _ in range(3):
+        motions = null(loops.jacobian(given, q[None])[0])
+        tangent = motions @ (motions.T @ heading)
+        if not tangent.any():
+            break
+        tangent /= np.abs(tangent).max()
+        for step in _STEPS:
+            closed = _close(loops, given, q + step * tangent)
+            if closed is not None and 0.05 < np.abs(closed - q).max() / abs(step) < 3:
+                q, heading = closed, heading * np.sign(step)
+                break
+        else:
+            break
+    return sketch if q is start else _position(loops, given, q, moved=True)
+
+
+def _equations(m: Mechanism) -> tuple[LoopEquations, Given]:
+    """The loop equations of the links that lower pairs join to the frame, with drivers held."""
+    graph = nx.Graph(joint.links for joint in m.joints)
+    graph.add_node(FRAME)
+    joined = nx.node_connected_component(graph, FRAME)
+    state = inputs(m).at(np.zeros(1))
+    loops = LoopEquations(
+        m,
+        [link for link in m.moving_links if link in joined and link not in state.links],
+        [joint for joint in m.joints if joint.links[0] in joined],
+    )
+    return loops, loops.given(state)
+
+
+def _coordinates(loops: LoopEquations, position: Position) -> np.ndarray:
+    """The unknowns of the loop equations at a position: the turns, then the sliders' travels."""
+    m, q = loops.m, np.zeros(loops.unknowns)
+    for link in loops.links:
+        if loops.column[link] < loops.angles:
+            q[loops.column[link]] = np.angle(position.turns[link])
+    for i, slider in enumerate(m.sliders, start=loops.angles):
+        origin, along = m.guide(slider.name)
+        at = position.of(slider.link, m.shapes[slider.link][slider.at])
+        travel = (at - position.of(slider.on, origin)) / (position.turns[slider.on] * along)
+        q[i] = travel.real / m.size
+    return q
+
+
+def _close(loops: LoopEquations, given: Given, q: np.ndarray) -> np.ndarray | None:
+    """Close the loops by the shortest corrections, which are Gauss and Newton's."""
+    best, least = None, _CLOSED
+    for _ in range(40):
+        gaps = loops.gaps(given, q[None])[0]
+        misfit = np.abs(gaps).max(initial=0)
+        if misfit < least:
+            best, least = q, misfit
+        elif best is not None:
+            break
+        if not 0 < misfit < 10:
+            break
+        q = q - np.linalg.lstsq(loops.jacobian(given, q[None])[0], gaps, rcond=1e-10)[0]
+    return best
+
+
+def _position(loops: LoopEquations, given: Given, q: np.ndarray, moved: bool = False) -> Position:
+    m, rest = loops.m, np.zeros((1, len(q)))
+    placed = inputs(m).at(np.zeros(1)).links | loops.motions(given, q[None], rest, rest)
+    shifts, turns = dict.fromkeys(m.links, 0j), dict.fromkeys(m.links, 1 + 0j)
+    for link, motion in placed.items():
+        shifts[link] = complex(np.ravel(motion.position(0j))[0])
+        turns[link] = complex(np.ravel(motion.turn)[0])
+    return Position(shifts, turns, moved)
