@@ -18,13 +18,14 @@ from numbers import Integral
 import numpy as np
 
 from mechtutor.kinematics.solver import solve
+from mechtutor.model.arguments import finite, not_negative, positive
 from mechtutor.model.display import html_table
 from mechtutor.model.errors import MechanismWarning, MechtutorError
 from mechtutor.model.loading import friction_by_pair
 from mechtutor.model.mechanism import Mechanism
 
 from .actions import is_crank, rate
-from .reduced_model import ReducedModel, finite, reduced_model
+from .reduced_model import ReducedModel, reduced_model
 
 __all__ = ["Run", "half_steps", "simulate"]
 
@@ -75,7 +76,7 @@ class _Equation:
 
     def __init__(self, m: Mechanism, drive: Drive, flywheel: float, start: float | None) -> None:
         self.model = model = reduced_model(m)
-        self.flywheel = finite("flywheel", flywheel, least=0)
+        self.flywheel = not_negative("flywheel", flywheel)
         self.drive = drive if callable(drive) else finite("drive", drive)
         self.start = model.start if start is None else finite("start", start)
         if not (model.period or model.low <= self.start <= model.high):
@@ -143,8 +144,8 @@ def simulate(
     """
     from scipy.integrate import solve_ivp
 
-    time = finite("time", time, least=0, above=True)
-    tolerance = finite("tolerance", tolerance, least=1e-13)
+    time = positive("time", time)
+    tolerance = positive("tolerance", tolerance)
     times = np.linspace(0, time, _count(steps) + 1)
     equation = _Equation(mechanism, drive, flywheel, start)
     model, calls = equation.model, iter(range(MAX_EVALUATIONS))
@@ -199,7 +200,7 @@ def half_steps(
     in the middle; the torque there then does the work of the whole step. The other options are
     those of `simulate`. A machine that comes to a stop raises an error that says where.
     """
-    turns = finite("turns", turns, least=0, above=True)
+    turns = positive("turns", turns)
     count = _count(math.ceil(turns * _count(steps) - 1e-9))
     equation = _Equation(mechanism, drive, flywheel, start)
     model, sense = equation.model, math.copysign(1, rate(mechanism))

@@ -14,13 +14,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mechtutor.model.arguments import positive
 from mechtutor.model.display import html_table
 from mechtutor.model.errors import MechtutorError
 from mechtutor.model.mechanism import Mechanism
 
 from .actions import steady_speed
 from .equation_of_motion import require_inertia, warn_of_friction
-from .reduced_model import finite, reduced_model
+from .reduced_model import reduced_model
 
 __all__ = ["Flywheel", "flywheel"]
 
@@ -67,7 +68,7 @@ def flywheel(mechanism: Mechanism, unevenness: float) -> Flywheel:
     from scipy.integrate import cumulative_trapezoid
     from scipy.optimize import brentq
 
-    delta = finite("unevenness", unevenness, least=0, above=True)
+    delta = positive("unevenness", unevenness)
     if delta >= 2:
         raise MechtutorError(
             f"an unevenness of {delta:g} would stop the crank. Give a fraction, such as 0.05."

@@ -2,7 +2,6 @@
 
 import math
 from fractions import Fraction
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,6 @@ import numpy as np
 from mechtutor.kinematics.limits import driver_position
 from mechtutor.kinematics.solver import solve
 from mechtutor.kinematics.survey import survey
-from mechtutor.model.errors import MechtutorError
 from mechtutor.model.inputs import inputs
 from mechtutor.model.mechanism import Mechanism, remembered
 from mechtutor.model.rigid import Values
@@ -120,14 +118,3 @@ def _turns_to_repeat(m: Mechanism) -> int:
         if not motion.limits and np.abs(gaps).max() < 1e-7 * m.size:
             return turns
     return 0
-
-
-def finite(name: str, value: object, *, least: float = -math.inf, above: bool = False) -> float:
-    """Return an option as a float, if it is a finite number of at least, or `above`, `least`."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-        raise MechtutorError(f"{name} must be a finite number; found {value!r}.")
-    number = float(value)
-    if number < least or (above and number == least):
-        bound = "greater than" if above else "at least"
-        raise MechtutorError(f"{name} must be {bound} {least:g}; found {number:g}.")
-    return number

@@ -1,0 +1,68 @@
+"""`mechtutor forces`: the reactions in every pair, and the driving torque."""
+
+import warnings
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from mechtutor.cli.common import Csv, File, Json, opened, print_json, print_table
+from mechtutor.model.errors import MechanismWarning, MechtutorError
+
+if TYPE_CHECKING:
+    from mechtutor.dynamics.force_analysis import Forces
+
+
+def forces(
+    file: File,
+    steps: Annotated[
+        int | None,
+        typer.Option(help="Positions in a cycle: 12 for the table, 360 for JSON and CSV."),
+    ] = None,
+    friction: Annotated[bool, typer.Option(help="Take in the file's friction.")] = True,
+    as_json: Json = False,
+    as_csv: Csv = False,
+) -> None:
+    """Find the reactions in every pair and the driving torque over one cycle."""
+    from mechtutor.dynamics import kinetostatics
+
+    if as_json and as_csv:
+        raise MechtutorError("choose one of --json and --csv.")
+    if steps is None:
+        steps = 360 if as_json or as_csv else 12
+    with opened(file) as mechanism:
+        result = kinetostatics.forces(mechanism, steps, friction=friction, warn=False)
+    for text in result.warnings:
+        warnings.warn(f"{file}: {text}", MechanismWarning, stacklevel=1)
+    if as_json:
+        print_json(result.to_dict())
+    elif as_csv:
+        print(result.to_csv(), end="")
+    else:
+        print("\n".join(filter(None, [mechanism.name or file, mechanism.note])))
+        _print_tables(result)
+
+
+def _print_tables(result: "Forces") -> None:
+    m, unit = result.mechanism, result.unit
+    lead = {"crank, °" if m.drivers[0].link else "cycle, °": result.crank_angle}
+    drive = {f"driving, {unit}": result.driving_torque, f"lever, {unit}": result.lever_torque}
+    if len(m.drivers) > 1:
+        for driver, (name, effort) in zip(m.drivers, result.efforts.items(), strict=True):
+            drive[f"on {name} alone, {'N m' if driver.link else 'N'}"] = effort
+    if result.friction_by_pair:
+        drive[f"friction, {unit}"] = result.friction_torque
+    drive["power, W"] = result.power
+    tables = {"The drive": drive}
+    pairs = list(dict.fromkeys(joint.name for joint in m.joints))
+    for first in range(0, len(pairs), 6):
+        some = pairs[first : first + 6]
+        tables[f"The force in {', '.join(some)}"] = {f"{p}, N": result.pair_load(p) for p in some}
+    for title, table in tables.items():
+        print_table([*lead, *table], zip(*lead.values(), *table.values(), strict=True), title)
+    print_table(*result.peaks(), f"The greatest in these {len(result)} positions")
+    print(f"\n{result.summary()}")
+
+
+def register(app: typer.Typer) -> None:
+    """Add the command."""
+    app.command()(forces)

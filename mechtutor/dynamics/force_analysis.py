@@ -1,0 +1,199 @@
+"""The result of a force analysis."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mechtutor.kinematics.motion import Motion
+from mechtutor.model.display import csv_text, html_table, html_text
+from mechtutor.model.mechanism import FRAME, Mechanism
+from mechtutor.model.references import require
+from mechtutor.model.rigid import Values, xy
+
+from .actions import Action, is_crank, rate
+from .equilibrium import Wrench
+
+__all__ = ["Forces"]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Forces:
+    """The forces in a mechanism, made by `mechtutor.forces`.
+
+    Every array has a row for each position, and all is in SI. Torques are anticlockwise positive.
+    If the first driver is a cylinder, each "torque" on it is a force along its guide, in N.
+    """
+
+    motion: Motion
+    #: The first driver's speed.
+    speed: np.ndarray
+    #: What the first driver's shaft supplies for the whole machine, further drivers included.
+    driving_torque: np.ndarray
+    #: The same by Zhukovsky's lever.
+    lever_torque: np.ndarray
+    #: The torque on each crank, and the force in each cylinder.
+    efforts: Mapping[str, np.ndarray]
+    #: What each pair puts on each link: ``reactions[link][pair]``.
+    reactions: Mapping[str, Mapping[str, Wrench]]
+    #: All else that acts on the links: loads, springs, weights, inertia and the drive.
+    actions: tuple[Action, ...]
+    #: Each action's moment on the lever, by name; that is its reduced torque.
+    lever_moments: Mapping[str, np.ndarray]
+    #: The reduced torque of the friction in each pair.
+    friction_by_pair: Mapping[str, np.ndarray]
+    warnings: tuple[str, ...]
+
+    @property
+    def mechanism(self) -> Mechanism:
+        """The mechanism that was solved."""
+        return self.motion.mechanism
+
+    @property
+    def crank_angle(self) -> np.ndarray:
+        """The first crank's angle in degrees, as in `Motion`."""
+        return self.motion.crank_angle
+
+    @property
+    def unit(self) -> str:
+        """The unit of `driving_torque`."""
+        return "N m" if is_crank(self.mechanism) else "N"
+
+    def __len__(self) -> int:
+        return len(self.motion)
+
+    def _wrench(self, link: str | int, pair: str) -> Wrench:
+        pairs = self.reactions[require("link", str(link), self.reactions)]
+        return pairs[require(f"pair on link {link} named", pair, pairs)]
+
+    def reaction(self, link: str | int, pair: str) -> np.ndarray:
+        """The x and y of the force that a pair puts on a link."""
+        return xy(self._wrench(link, pair).force)
+
+    def moment(self, link: str | int, pair: str) -> np.ndarray:
+        """The moment that a pair puts on a link: a guide's about `at`, or a hinge's friction."""
+        return np.array(self._wrench(link, pair).moment)
+
+    def pair_load(self, pair: str) -> np.ndarray:
+        """The size of the force in a pair; in a compound hinge, the greatest on any link."""
+        require("pair", pair, [joint.name for joint in self.mechanism.joints])
+        sizes = [np.abs(on[pair].force) for on in self.reactions.values() if pair in on]
+        return np.max(sizes, axis=0)
+
+    @property
+    def power(self) -> np.ndarray:
+        """The power that the drive supplies, in W."""
+        return self.driving_torque * self.speed
+
+    @property
+    def friction_torque(self) -> np.ndarray:
+        """The reduced torque of all the friction. It is against the driver's motion."""
+        return sum(self.friction_by_pair.values(), 0 * self.driving_torque)
+
+    def _work(self) -> tuple[np.ndarray, np.ndarray]:
+        """The work supplied, and that lost, in a unit of the driver's motion."""
+        sense = np.sign(np.where(self.speed == 0, rate(self.mechanism), self.speed))
+        return sense * self.driving_torque, np.abs(self.friction_torque)
+
+    @property
+    def efficiency(self) -> float:
+        """The share of the work put in that friction leaves, over the positions with an answer."""
+        supplied, lost = self._work()
+        if np.isnan(supplied).all():
+            return np.nan
+        return float(_efficiency(np.nansum(supplied), np.nansum(lost)))
+
+    @property
+    def instant_efficiency(self) -> np.ndarray:
+        """Power out over power in at each position, whichever way the power flows."""
+        return _efficiency(*self._work())
+
+    @property
+    def self_braking(self) -> np.ndarray:
+        """Where the loads help the motion, yet friction would hold it if the drive let go."""
+        supplied, lost = self._work()
+        return (supplied > 0) & (supplied < lost * (1 - 1e-9))
+
+    @property
+    def mismatch(self) -> float:
+        """The greatest gap between the two driving torques, as a share of the greatest term."""
+        terms = np.abs([self.driving_torque, *self.lever_moments.values()])
+        gap = np.fmax.reduce(np.abs(self.driving_torque - self.lever_torque))
+        return float(gap / (np.fmax.reduce(terms, axis=None) or 1.0))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of ``mechtutor forces``, with arrays for its lists."""
+        return {
+            "crank_angle": self.crank_angle,
+            "assembled": self.motion.assembled,
+            "driving_unit": self.unit,
+            "driving_torque": self.driving_torque,
+            "lever_torque": self.lever_torque,
+            "efforts": dict(self.efforts),
+            "reactions": {
+                link: {
+                    pair: {"fx": w.force.real + 0.0, "fy": w.force.imag + 0.0, "moment": w.moment}
+                    for pair, w in pairs.items()
+                }
+                for link, pairs in self.reactions.items()
+            },
+            "power": self.power,
+            "friction_torque": self.friction_torque,
+            "efficiency": self.efficiency,
+            "warnings": list(self.warnings),
+        }
+
+    def to_csv(self) -> str:
+        """The same as a table: a row for each position, and columns such as ``rod.B.fx``."""
+        data = self.to_dict()
+        keys = ("crank_angle", "driving_torque", "lever_torque", "friction_torque", "power")
+        columns = {key: data[key] for key in keys}
+        columns |= {f"{name}.effort": effort for name, effort in self.efforts.items()}
+        for link, pairs in data["reactions"].items():
+            for pair, parts in pairs.items():
+                columns |= {f"{link}.{pair}.{key}": array for key, array in parts.items()}
+        return csv_text(list(columns), zip(*(y.tolist() for y in columns.values()), strict=True))
+
+    def peaks(self) -> tuple[list[str], list[list[object]]]:
+        """The header and rows of a table of the greatest load in each pair."""
+        rows: list[list[object]] = []
+        for pair in dict.fromkeys(joint.name for joint in self.mechanism.joints):
+            links = [link for link, on in self.reactions.items() if pair in on]
+            force = self.pair_load(pair)
+            peak = np.fmax.reduce(force)
+            at = self.crank_angle[np.nanargmax(force)] if np.isfinite(peak) else None
+            moment = np.fmax.reduce(np.abs([self.moment(k, pair) for k in links]), axis=None)
+            rows.append([pair, ", ".join(sorted(links, key=FRAME.__ne__)), peak, at, moment])
+        return ["Pair", "Links", "greatest force, N", "at, °", "greatest moment, N m"], rows
+
+    def summary(self) -> str:
+        """The driving torque, the lever's check and the efficiency, in words."""
+        known = self.driving_torque[np.isfinite(self.driving_torque)]
+        if not known.size:
+            return "No position has an answer."
+        scale = np.abs(known).max()
+        low, high, mean = (
+            float(f"{value:.4g}") if abs(value) > 1e-12 * scale else 0
+            for value in (known.min(), known.max(), known.mean())
+        )
+        span = f"runs from {low:g} to {high:g} {self.unit}, with a mean of {mean:g}"
+        text = (
+            f"The driving {'torque' if is_crank(self.mechanism) else 'force'} "
+            f"{span if len(known) > 1 else f'is {mean:g} {self.unit}'}. "
+            f"Zhukovsky's lever agrees to {max(self.mismatch, 1e-16):.0e}."
+        )
+        return text + f" The efficiency is {self.efficiency:.3f}." * bool(self.friction_by_pair)
+
+    def __repr__(self) -> str:
+        return f"<Forces in {self.mechanism!r}: {len(self)} positions>"
+
+    def _repr_html_(self) -> str:
+        notes = "".join(f"<p>{html_text(warning)}</p>" for warning in self.warnings)
+        return html_table(*self.peaks(), self.summary()) + notes
+
+
+def _efficiency(supplied: Values, lost: Values) -> np.ndarray:
+    """Out over in. If the loads drive, they put the work in and the driver takes it out."""
+    out = np.maximum(supplied - lost, 0) + np.maximum(-supplied, 0)
+    return np.where(lost == 0, 1.0, out / np.where(lost == 0, 1.0, out + lost))
