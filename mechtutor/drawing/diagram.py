@@ -1,0 +1,267 @@
+"""The kinematic diagram of a mechanism or of its motion."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal, Self, Unpack
+
+import numpy as np
+
+from ..kinematics.motion import Motion
+from ..model.errors import MechtutorError, unknown
+from ..model.mechanism import FRAME, Mechanism
+from ..model.references import require
+from ..structure.assur import decompose
+from ..structure.groups import roman
+from . import marks as mk
+from . import symbols
+from .camera import Box, Camera
+from .labels import Label, Spot
+from .linkage import Linkage, Look, contact, far_points
+from .links import cylinder_ends
+from .marks import Mark
+from .picture import PAGE, step_within
+from .poses import Poses, cycle, timeline_of
+from .scene import Drawn, Scene, Style, put
+from .theme import DASHES, SERIES, colour_name
+
+Names = str | Iterable[str]
+
+_TRACE_COLOURS = ("teal", "purple", "pink", "green", "orange", "blue")
+
+
+def draw(
+    subject: Mechanism | Motion,
+    *,
+    step: int | None = None,
+    traces: Names = (),
+    velocities: Names | bool = (),
+    groups: bool = False,
+    highlight: Names = (),
+    colours: Mapping[str, str] | None = None,
+    labels: Mapping[str, str] | bool = True,
+    loads: bool = False,
+    view: Box | Literal["pairs", "all"] = "pairs",
+    width: float = PAGE,
+    height: float = 400,
+    scale_bar: bool = True,
+) -> "Diagram":
+    """Draw a mechanism as it is sketched, or a motion. Any chain can be drawn, solvable or not.
+
+    >>> import mechtutor as mt
+    >>> "II(4,5)" in draw(mt.load("hook-tilter"), traces="C", groups=True).svg()
+    True
+
+    A motion moves in a widget, unless `step` picks one position. `traces` and `velocities` name
+    points; `highlight` names links and pairs; `groups` colours the Assur groups; `colours` and
+    `labels` set the colour or the text of those named; `loads` adds loads and centres of mass.
+    `view` is "pairs" (far points are left out), "all", or (left, bottom, right, top).
+    """
+    if not isinstance(subject, Mechanism | Motion):
+        raise MechtutorError(
+            f"cannot draw a {type(subject).__name__}. Give a mechanism, from mechtutor.load, "
+            "or a motion, from mechtutor.solve."
+        )
+    if isinstance(view, str) and view not in ("pairs", "all"):
+        raise MechtutorError(unknown("view", view, ("pairs", "all")))
+    traces = names_of(traces)
+    if isinstance(subject, Mechanism) and (traces or velocities or step):
+        subject = cycle(subject)
+        step = Poses.moving(subject).first if step is None else step
+    diagram = Diagram(subject, step=step, view=view, width=width, height=height)
+    m, look = diagram.mechanism, diagram.look
+    if not scale_bar:
+        diagram.unit = ""
+    if groups:
+        diagram.show_groups()
+    for link, colour in (colours or {}).items():
+        look.colours[require("link", str(link), m.links)] = colour_name(colour)
+    known = [*m.links, *m.points, *(pair.name for pair in (*m.sliders, *m.higher_pairs))]
+    look.lit = frozenset(require("link or pair", name, known) for name in names_of(highlight))
+    if isinstance(labels, Mapping):
+        look.names = {require("link or pair", str(k), known): str(v) for k, v in labels.items()}
+    elif not labels:
+        look.names = None
+    for i, point in enumerate(traces):
+        diagram.trace(point, colour=_TRACE_COLOURS[i % 6], dash=DASHES[i % 6], layer="traces")
+    if velocities:
+        diagram.velocities(None if velocities is True else velocities, layer="velocities")
+    if loads:
+        diagram.add(diagram.loading)
+    return diagram
+
+
+def names_of(names: Any) -> list[str]:
+    """Read one name, or several. A link's number may be given as a number."""
+    if names is None:
+        return []
+    return [str(names)] if isinstance(names, str | int) else [str(name) for name in names]
+
+
+class Diagram(Scene):
+    """A scene that holds a mechanism: places may be its points, and shapes may ride on its links."""
+
+    share = 1.3
+
+    def __init__(self, subject: Mechanism | Motion, *, view: Any = "pairs", **options: Any) -> None:
+        self.motion = subject if isinstance(subject, Motion) else None
+        m = self.mechanism = subject.mechanism if isinstance(subject, Motion) else subject
+        super().__init__(
+            title=f"Kinematic diagram: {m.name}" if m.name else "Kinematic diagram",
+            unit=m.unit,
+            view=None if isinstance(view, str) else view,
+            timeline=None if self.motion is None else timeline_of(self.motion),
+            **options,
+        )
+        if self.motion is not None and self.step is not None:
+            self.step = step_within(self.step, self.steps)
+            if not self.motion.assembled[self.step]:
+                raise MechtutorError(f"step {self.step} cannot be reached: {self.motion.limits}")
+        self.poses = Poses.sketched(m) if self.motion is None else Poses.moving(self.motion)
+        colours = dict.fromkeys(m.links, "steel") | {FRAME: "ink"}
+        for driver in m.drivers:
+            colours[driver.link or m.slider(str(driver.slider)).link] = "red"
+        far = far_points(m) if isinstance(view, str) and view == "pairs" else frozenset()
+        self.look = Look(colours, far=far, thin=far_points(m) - far)
+        self._extent += [z for name, z in self.poses.points.items() if name not in far]
+        self._make_room()
+        self.add(lambda camera: Linkage(m, self.poses, self.look, camera).draw())
+
+    def trace(self, point: str, **style: Unpack[Style]) -> Self:
+        """Add the path of a point, and name it in the legend."""
+        path = np.atleast_1d(self._named(point))
+        if self.timeline and self.timeline.loop == "repeat":
+            path = np.r_[path, path[0]]
+        style = {"colour": "teal", "width": 1.4, "fit": point not in self.look.far, **style}
+        self.line(path, **{"behind": True, **style})
+        return self.legend(f"path of {point}", **style)
+
+    def velocities(self, points: Names | None = None, *, layer: str = "") -> Self:
+        """Add velocity vectors to one scale: of the points named, or of all that move."""
+        m, motion = self.mechanism, self.motion
+        if motion is None:
+            raise MechtutorError("velocities need a motion: draw(mechtutor.solve(mechanism)).")
+        moving = [p for p in m.points if p not in self.look.far and np.ndim(self.poses.points[p])]
+        vectors = {p: motion.point(p).v for p in (moving if points is None else names_of(points))}
+        speeds = abs(np.array(list(vectors.values())))
+        if not (speeds > 0).any():
+            return self
+        # Speeds grow without bound at a limit, so there the scale suits the rest of the motion.
+        top = np.quantile(speeds[speeds > 0], 0.7 if motion.limits else 1)
+        sample = mk.round_number(0.6 * top)
+        per_speed = 21 / sample
+
+        def shape(camera: Camera) -> Drawn:
+            drawn: list[Mark | Label] = []
+            for name, v in vectors.items():
+                tail, length = camera(self.poses.points[name]), abs(v) * per_speed
+                tip = np.where(length < 400, tail + np.conj(v) * per_speed, np.nan)
+                drawn += mk.arrow(tail, tip, "green", 1.6, layer=layer, weight=0.3)
+                if points is not None:
+                    words = mk.text(0j, f"v_{{{name}}}", "green", italic=True, layer=layer)
+                    drawn.append(Label(words, [Spot(tip, 3, mk.unit(np.conj(v)))]))
+            return drawn
+
+        self.legend(f"velocity, {sample:g} {m.unit}/s", colour="green", width=1.6, layer=layer)
+        return self.add(shape)
+
+    def pair(
+        self,
+        name: str,
+        sign: Sequence[Mark] | None = None,
+        *,
+        click: str | None = None,
+        title: str = "",
+    ) -> Self:
+        """Draw a pair with a sign of your own, and with `click` make it a widget's button.
+
+        A slider's sign lies along its guide, and takes the place of its block.
+        """
+        m = self.mechanism
+        places = {joint.name: self.poses.points[joint.point] for joint in m.joints}
+        places |= {pair.name: contact(pair, self.poses) for pair in m.higher_pairs}
+        require("pair", name, places)
+        if sign is not None:
+            self.look.signs[name] = sign
+        if click is not None:
+            # A block is larger than a hinge, so its button shows around that of a hinge on it.
+            radius = 24 if any(slider.name == name for slider in m.sliders) else 11
+            self.button(places[name], click, title=title or f"Pair {name}", radius=radius)
+        return self
+
+    def show_groups(self) -> Self:
+        """Colour the Assur groups, and make the stages in which a widget peels them off."""
+        m, found = self.mechanism, decompose(self.mechanism)
+        left = [link for link in m.moving_links if link not in found.passive]
+        stages = [f"The whole mechanism: {found.formula}."]
+        for i, group in enumerate(found.groups):
+            colour, until = SERIES[i % len(SERIES)], len(found.groups) - i
+            for link in group.links:
+                self.look.colours[link], self.look.until[link] = colour, until
+            kind = f" {group.kind}" if group.kind else ""
+            self.legend(group.label + kind, colour=colour, width=3.2, until=until)
+        for link in found.passive:
+            self.look.colours[link], self.look.until[link] = "grey", 1
+        for count, group in reversed(list(enumerate(found.groups))):
+            left = [link for link in left if link not in group.links]
+            kept = [stage for stage in found.stages if stage.links[0] in left]
+            pairs = sum(len(stage.joints) for stage in kept)
+            kind = f"a dyad {group.kind}" if group.kind else f"of class {roman(group.group_class)}"
+            count_text = f"W = 3·{len(left)} − 2·{pairs} = {3 * len(left) - 2 * pairs}"
+            stages.append(
+                f"Taken off: {group.label}, {kind}, of order {group.order}. "
+                + ("What is left" if count else "Only the input is left, and it")
+                + (" moves as before." if m.higher_pairs else f" has {count_text}.")
+            )
+        self.stages = tuple(stages)
+        return self
+
+    def loading(self, camera: Camera) -> Drawn:
+        """Draw the centres of mass, and the loads as arrows that show direction only."""
+        drawn: list[Mark | Label] = []
+        for mass in self.mechanism.masses.values():
+            if mass.centre is not None and not self.mechanism.links_at[mass.centre][1:]:
+                drawn += put(symbols.centre_of_mass(), camera(self._named(mass.centre)))
+        for load in self.mechanism.loads:
+            names = [load.at] if load.at else self.mechanism.links[load.link]
+            at = camera(sum(map(self._named, names)) / max(len(names), 1))
+            force, torque = (np.asarray(0 if x is None else x) for x in (load.force, load.torque))
+            if force.any():
+                rows = force.reshape(-1, force.shape[-1])[:, -2:] @ [1, -1j]
+                way = mk.unit(rows[abs(rows).argmax()])
+                drawn += mk.arrow(at - 36 * way, at - 6 * way, "purple", 2.2)
+                words = mk.text(0j, "F", "purple", bold=True)
+                drawn.append(Label(words, [Spot(at - 28 * way, 5)]))
+            if torque.any():
+                sense = torque.flat[-1]
+                drawn += put(symbols.turning_arrow(22, sense, "purple"), at, -1j)
+                drawn.append(Label(mk.text(0j, "M", "purple", italic=True), [Spot(at - 22j, 6)]))
+        return drawn
+
+    def _make_room(self) -> None:
+        """Widen the view for what is drawn beyond the points: cylinders, gears and cams."""
+        m, poses = self.mechanism, self.poses
+        for slider in (m.slider(driver.slider) for driver in m.drivers if driver.slider):
+            origin, along = poses.guides[slider.name]
+            foot = origin + along * cylinder_ends(slider, poses, m.size)[0]
+            self._extent.append(poses.carry(slider.on, foot))
+        for slider in (slider for slider in m.sliders if slider.on != FRAME):
+            origin, along = poses.guides[slider.name]
+            travel = poses.travel(slider.name, slider.on, slider.at)
+            for end in (np.nanmin(travel), np.nanmax(travel)):
+                self._extent.append(poses.carry(slider.on, origin + along * end))
+        for pair in m.higher_pairs:
+            at = contact(pair, poses)
+            for link in pair.links[: {"gear": 2, "cam": 1}.get(pair.kind, 0)]:
+                hubs = [poses.points[name] for name in m.links[link] if name != pair.at]
+                hub = min(hubs, key=lambda z: abs(z - at), default=at)
+                hub += 0.3 * (at - hub) * (pair.kind == "cam")
+                self._extent.append(hub + abs(at - hub) * np.array([1 + 1j, -1 - 1j]))
+
+    def first_step(self) -> int:
+        """Return the step that is nearest the sketch."""
+        return self.poses.first
+
+    def _named(self, point: str) -> Any:
+        return self.poses.points[require("point", point, self.poses.points)]
+
+    def _pose(self, link: str) -> tuple[Any, Any]:
+        return self.poses.links[require("link", str(link), self.poses.links)]

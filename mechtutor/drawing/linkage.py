@@ -1,0 +1,271 @@
+"""A whole mechanism in the signs of a kinematic diagram."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from ..model.inputs import inputs
+from ..model.mechanism import FRAME, Mechanism
+from ..model.parts import HigherPair
+from . import links, symbols
+from . import marks as mk
+from .camera import Camera
+from .labels import Label, Spot
+from .links import Body
+from .marks import Mark, at_step
+from .poses import Poses
+from .scene import Drawn, handle, put
+
+
+@dataclass
+class Look:
+    """How each link and pair is to be drawn, by name."""
+
+    colours: dict[str, str]
+    #: The stage at which a link is taken away.
+    until: dict[str, int] = field(default_factory=dict)
+    lit: frozenset[str] = frozenset()
+    signs: dict[str, Sequence[Mark]] = field(default_factory=dict)
+    #: Texts in place of the names, or None for no labels at all.
+    names: Mapping[str, str] | None = field(default_factory=dict)
+    #: Points that lie far outside the view.
+    far: frozenset[str] = frozenset()
+    #: Far points that the view is to show, on a thin line from their link.
+    thin: frozenset[str] = frozenset()
+
+
+def paired_points(m: Mechanism) -> set[str]:
+    """The points at which something is joined."""
+    return {joint.point for joint in m.joints} | {p for s in m.springs for p in s.between}
+
+
+def far_points(m: Mechanism) -> frozenset[str]:
+    """The points that are no pairs and lie so far out that they would dwarf the mechanism."""
+    paired = paired_points(m)
+    near = np.array([complex(*m.points[name]) for name in paired])
+    if len(set(near)) < 3:
+        return frozenset()
+    return frozenset(
+        name
+        for name, xy in m.points.items()
+        if name not in paired and abs(near - complex(*xy)).min() > 1.5 * m.size
+    )
+
+
+def contact(pair: HigherPair, poses: Poses) -> complex:
+    """Where a higher pair is: at its point, or else half-way between its links."""
+    if pair.at is not None:
+        return poses.points[pair.at]
+    a, b = ([poses.points[name] for name in poses.shapes[link]] or [0j] for link in pair.links)
+    return sum(min(product(a, b), key=lambda ends: abs(ends[0] - ends[1]))) / 2
+
+
+class Linkage:
+    """Draws one mechanism through one camera."""
+
+    def __init__(self, m: Mechanism, poses: Poses, look: Look, camera: Camera) -> None:
+        self.m, self.poses, self.look, self.camera = m, poses, look, camera
+        self.pixels = {name: camera(z) for name, z in poses.points.items()}
+        self.bodies = {link: Body.of(link, poses, camera, look.colours[link]) for link in m.links}
+        self.marks: list[Mark] = []
+        self.letters: list[Label] = []
+        self.spots: dict[str, list[Spot]] = defaultdict(list)
+        #: The points that a wheel's rim or a cylinder's rod already reaches, by link.
+        self.reached: dict[str, set[str]] = defaultdict(set)
+
+    def draw(self) -> Drawn:
+        """Return the marks, and the labels in the order in which they choose their places."""
+        for pair in self.m.higher_pairs:
+            self._higher_pair(pair)
+        for link in self.m.moving_links:
+            self._link(link)
+        self._sliders()
+        for name in self.m.points:
+            self._point(name)
+        for spring in self.m.springs:
+            self.marks += symbols.spring(*(self.pixels[name] for name in spring.between))
+        self._drivers()
+        if self.look.names is None:
+            return self.marks
+        numbers = []
+        for link in (*self.m.moving_links, FRAME):
+            words = self.look.names.get(link, "0" if link == FRAME else link)
+            if words and self.spots[link]:
+                colour = "grey" if link == FRAME else self.look.colours[link]
+                mark = mk.text(0j, words, colour, bold=True, until=self.look.until.get(link, 0))
+                numbers.append(Label(mark, self.spots[link]))
+        return [*self.marks, *self.letters, *numbers]
+
+    def _add(self, link: str, marks: list[Mark]) -> None:
+        """Add marks that belong to a link: they glow with it, and are taken away with it."""
+        for mark in marks:
+            mark.until = self.look.until.get(link, 0)
+            if link in self.look.lit and mark.stroke and mark.weight:
+                glow = replace(mark, stroke="yellow", fill=None, dash=(), opacity=0.5, weight=0)
+                self.marks.append(replace(glow, width=mark.width + 9, z=mk.BACK))
+        self.marks += marks
+
+    def _letter(self, name: str, words: str, spots: list[Spot], until: int) -> None:
+        if self.look.names is not None and (words := self.look.names.get(name, words)):
+            mark = mk.text(0j, words, size=14, italic=True, until=until)
+            self.letters.append(Label(mark, spots))
+
+    def _sign(self, name: str, usual: list[Mark], at: Any, until: int, turn: Any = 1 + 0j) -> None:
+        """Draw a pair with its usual sign, or with the one chosen for it."""
+        if name in self.look.signs:
+            self.marks += put(self.look.signs[name], at, turn, until=until, z=mk.PAIR)
+        else:
+            self.marks += put(usual, at, until=until)
+        if name in self.look.lit:
+            self.marks.append(mk.circle(at, 15, stroke=None, fill="yellow", tint=0.55, z=mk.BACK))
+
+    def _link(self, link: str) -> None:
+        body, shape = self.bodies[link], self.poses.shapes[link]
+        own = {name: complex(body.own(z)) for name, z in shape.items()}
+        left_out = self.look.far | self.look.thin | self.reached[link]
+        near = [z for name, z in own.items() if name not in left_out]
+        hinges = [z for name, z in own.items() if self.m.links_at[name][1:]]
+        marks, spots = links.outline(body, near, hinges)
+        self.spots[link] += spots
+        for name in (name for name in own if name in self.look.far and near):
+            # A short dashed arrow points to where the point is.
+            start = min(near, key=lambda z: abs(z - own[name]))
+            way = mk.unit(own[name] - start)
+            shaft, head = mk.arrow(start + 7 * way, start + 34 * way, "grey", 1.1)
+            shaft.dash = (4, 3)
+            marks += put([shaft, head], body.at, body.turn)
+            spot = body.spot(start + 28 * way, 7)
+            self._letter(name, f"to {name}", [spot], self.look.until.get(link, 0))
+        for name in (name for name in own if name in self.look.thin and near):
+            start = min(near, key=lambda z: abs(z - own[name]))
+            marks.append(body.path([start, own[name]], width=1, dash=(4, 3)))
+        guided = any(link in (slider.link, slider.on) for slider in self.m.sliders)
+        if not self.spots[link] and not guided and near:  # A roller, or a link of no length.
+            wheel = {"stroke": body.colour, "fill": body.colour, "tint": 0.14, "z": mk.PLATE}
+            marks.append(mk.circle(body.at, 14, width=2.4, **wheel))
+            self.spots[link].append(Spot(body.at, 18))
+        self._add(link, marks)
+
+    def _sliders(self) -> None:
+        driven = {driver.slider for driver in self.m.drivers}
+        for slider in self.m.sliders:
+            carrier, block = self.bodies[slider.on], self.bodies[slider.link]
+            at = self.pixels[slider.at]
+            axis = carrier.turn * np.conj(self.poses.guides[slider.name][1])
+            beside = [Spot(at, 14, axis), Spot(at, 22, axis, 2), Spot(at, 30, axis, 5)]
+            if slider.name in driven:
+                marks, spots, rod = links.cylinder(slider, self.poses, carrier, block, self.m.size)
+                self._add(slider.on, marks[:2])
+                self._add(slider.link, marks[2:])
+                beside = spots
+            else:
+                marks, spots = links.guide(slider, self.poses, carrier, block, at)
+                self._add(slider.link, [] if slider.name in self.look.signs else marks[:2])
+                self._add(slider.on, marks[2:])
+                rod = beside
+            self.spots[slider.on] += spots
+            self.spots[slider.link] += [] if self.spots[slider.link] else rod
+            until = self._first_gone([slider.on, slider.link])
+            self._sign(slider.name, [], at, until, axis)
+            if slider.name != slider.at + "'" or slider.name in (self.look.names or {}):
+                self._letter(slider.name, slider.name.replace("'", "′"), beside, until)
+
+    def _first_gone(self, names: Sequence[str]) -> int:
+        return min(filter(None, (self.look.until.get(name, 0) for name in names)), default=0)
+
+    def _point(self, name: str) -> None:
+        owners, at = self.m.links_at[name], self.pixels[name]
+        touching = any(pair.at == name for pair in self.m.higher_pairs)
+        if name in self.look.far or (touching and not owners[1:]):
+            return
+        stages = [self.look.until.get(link, 0) for link in owners]
+        until = max(stages) if stages and all(stages) else 0
+        anchored = any(name in spring.between for spring in self.m.springs)
+        if owners[:1] == (FRAME,) and (owners[1:] or anchored):
+            down = self._away_from_links(name)
+            self._add(FRAME, put(symbols.pivot(), at, down / 1j))
+            self.spots[FRAME].append(Spot(at + 20 * down, 15))
+        usual = symbols.hinge(len(owners)) if owners[1:] else symbols.point()
+        self._sign(name, usual, at, until)
+        gap = 12 if name in self.look.signs else 10 if owners[2:] else 7
+        spots = [Spot(at, gap), Spot(at, gap + 8, cost=2), Spot(at, gap + 17, cost=7)]
+        if FRAME not in owners:
+            spots += [Spot(at, gap, self.bodies[link].turn, 1) for link in owners[:3]]
+        # A slider that is named after this point shares its label.
+        primed = any(slider.name == name + "'" and slider.at == name for slider in self.m.sliders)
+        primed &= name + "'" not in (self.look.names or {})
+        self._letter(name, f"{name}, {name}′" if primed else name, spots, until)
+
+    def _away_from_links(self, pivot: str) -> complex:
+        """Choose the side of a pivot for its bracket: below, unless links are always there."""
+        sides = np.array([1j, -1j, -1, 1])
+        crowding = np.array([0, 0.1, 0.2, 0.2])
+        cranks = {driver.link for driver in self.m.drivers}
+        neighbours = [p for s in self.m.springs if pivot in s.between for p in s.between]
+        for link in self.m.links_at[pivot][1:]:
+            if link not in cranks:
+                neighbours += [*self.m.links[link], *(s.at for s in self.m.sliders if s.on == link)]
+        for name in neighbours:
+            arm = at_step(self.pixels[name], self.poses.first) - self.pixels[pivot]
+            if abs(arm) > 1:
+                crowding += np.maximum((arm / abs(arm) / sides).real - 0.5, 0)
+        return complex(sides[crowding.argmin()])
+
+    def _higher_pair(self, pair: HigherPair) -> None:
+        """Draw gears as pitch circles, a cam as a disc with its follower, a slot round its pin."""
+        at = self.camera(contact(pair, self.poses))
+        for i, link in enumerate(pair.links):
+            names = [name for name in self.m.links[link] if name != pair.at]
+            hinges = [name for name in names if self.m.links_at[name][1:]] or names
+            if link == FRAME or not hinges:
+                self._add(link, symbols.hatching(at - 22 + 5j, at + 22 + 5j) * (link == FRAME))
+                continue
+            hub = min((self.pixels[name] for name in hinges), key=lambda z: abs(z - at))
+            colour, arm = self.look.colours[link], at - hub
+            slides = any(slider.link == link for slider in self.m.sliders)
+            style: dict[str, Any] = {"stroke": colour, "fill": colour, "tint": 0.12, "z": mk.PLATE}
+            self.reached[link].add(pair.at or "")
+            roller = len(names) == 1 and names[0] not in self.m.links[FRAME]
+            if not slides and (pair.kind == "gear" or (pair.kind == "cam" and (i == 0 or roller))):
+                centre = hub + 0.3 * arm * (pair.kind == "cam" and not roller)
+                dash = (9, 3, 2, 3) if pair.kind == "gear" else ()
+                self._add(link, [mk.circle(centre, abs(at - centre), width=2, dash=dash, **style)])
+                self.spots[link] += [Spot(centre, 0.55 * abs(at - centre))]
+            else:
+                way = mk.unit(arm)
+                slot = pair.kind == "slot" and i == 1
+                bar = [hub, at - way * (24 if slot else 8)]
+                ends = np.r_[17 + symbols.arc(7, -1.57, 1.57), -17 - symbols.arc(7, -1.57, 1.57)]
+                tip = at + way * (ends if slot else np.array([0, -12 + 5j, -12 - 5j]))
+                style["tint"] = 0.12 if slot else 1
+                bar_mark = mk.path(bar, stroke=colour, width=links.BAR_WIDTH, z=mk.BAR)
+                self._add(link, [bar_mark, mk.path(tip, closed=True, width=2, **style)])
+                self.spots[link] += [Spot((hub + at) / 2, 6)]
+        until = self._first_gone(pair.links)
+        self._sign(pair.name, symbols.point(), at, until)
+        self._letter(pair.name, pair.name, [Spot(at, 9), Spot(at, 17, cost=2)], until)
+
+    def _drivers(self) -> None:
+        """Draw an arrow on each crank, and give each driver a handle to drag."""
+        for crank in inputs(self.m).cranks:
+            body = self.bodies[crank.link]
+            pivot = self.camera(crank.pivot)
+            arms = [self.pixels[name] - pivot for name in self.m.links[crank.link]]
+            arms += [self.pixels[s.at] - pivot for s in self.m.sliders if s.on == crank.link]
+            reach = [abs(at_step(arm, self.poses.first)) for arm in arms]
+            arm = next((a for a, r in zip(arms, reach, strict=True) if r > 1), 20 * body.turn)
+            length = abs(at_step(arm, self.poses.first))
+            radius = min(0.62 * length, 44) if length > 42 else max(length + 13, 27)
+            if crank.rate:
+                sign = symbols.turning_arrow(radius, crank.rate, body.colour)
+                self.marks += put(sign, pivot, mk.unit(arm))
+            if np.ndim(arm):
+                action = {"scrub": "turn", "about": [pivot.real, pivot.imag]}
+                self.marks.append(handle(pivot + arm, action, "Drag to turn the crank", 15))
+        for name in inputs(self.m).cylinders:
+            if np.ndim(at := self.pixels[self.m.slider(name).at]):
+                self.marks.append(handle(at, {"scrub": "near"}, "Drag to move the rod", 15))

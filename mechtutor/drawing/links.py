@@ -1,0 +1,179 @@
+"""Links as a kinematic diagram draws them: bars, plates, blocks, guides and cylinders."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..model.mechanism import FRAME
+from ..model.parts import Slider
+from . import marks as mk
+from . import symbols
+from .camera import Camera
+from .labels import Spot
+from .marks import Mark
+from .poses import Poses
+from .scene import put
+
+BAR_WIDTH = 3.2
+
+
+@dataclass
+class Body:
+    """Draws on one link. Its own pixels have their origin at the link's point `anchor`."""
+
+    anchor: complex
+    scale: float
+    at: Any
+    turn: Any
+    colour: str
+
+    @classmethod
+    def of(cls, link: str, poses: Poses, camera: Camera, colour: str) -> "Body":
+        """Prepare to draw on a link."""
+        anchor = next(iter(poses.shapes[link].values()), 0j)
+        turn = np.conj(poses.links[link][1])
+        return cls(anchor, camera.scale, camera(poses.carry(link, anchor)), turn, colour)
+
+    def own(self, local: Any) -> Any:
+        """Return a sketched place in the link's own pixels."""
+        return np.conj(local - self.anchor) * self.scale
+
+    def path(self, corners: Any, **style: Any) -> Mark:
+        """Make a path, given in own pixels, that moves with the link."""
+        style = {"stroke": self.colour, "width": BAR_WIDTH, "z": mk.BAR, "weight": 1.5} | style
+        return mk.path(corners, at=self.at, turn=self.turn, **style)
+
+    def spot(self, own: complex, gap: float, cost: float = 0) -> Spot:
+        """Make a spot for a label that moves with the link."""
+        return Spot(self.at + self.turn * own, gap, self.turn, cost)
+
+
+def hull(points: list[complex]) -> list[complex]:
+    """Return the corners of the convex hull, in order.
+
+    >>> hull([0j, 2 + 0j, 1 + 0j, 1 + 2j, 1 + 1j])
+    [0j, (2+0j), (1+2j)]
+    """
+    ordered = sorted(set(points), key=lambda z: (z.real, z.imag))
+    corners: list[complex] = []
+    for run in (ordered, ordered[::-1]):
+        side: list[complex] = []
+        for z in run:
+            while side[1:] and ((side[-1] - side[-2]).conjugate() * (z - side[-2])).imag <= 0:
+                side.pop()
+            side.append(z)
+        corners += side[:-1]
+    return corners or ordered
+
+
+def outline(
+    body: Body, points: list[complex], hinges: list[complex]
+) -> tuple[list[Mark], list[Spot]]:
+    """Draw a link through its points: a bar if they are in line, and a filled plate if not."""
+    corners = hull(points)
+    if len(corners) < 2:
+        return [], []
+    a, b = max(((p, q) for p in corners for q in corners), key=lambda ends: abs(ends[1] - ends[0]))
+    along = (b - a) / abs(b - a)
+    if max(abs(((z - a) / along).imag) for z in corners) < 2:
+        marks = [body.path([a, b])]
+        for z in hinges:
+            if min(abs(z - a), abs(z - b)) > 14:  # The bar runs on past this hinge, unbroken.
+                marks.append(body.path(z + along * symbols.arc(9, 0, -np.pi), width=2))
+        stops = sorted(points, key=lambda z: abs(z - a))
+        a, b = max(pairwise(stops), key=lambda ends: abs(ends[1] - ends[0]))
+        shares = (0.5, 0.35, 0.65)
+        return marks, [body.spot(a + t * (b - a), 6, 1.5 * k) for k, t in enumerate(shares)]
+    plate = body.path(corners, closed=True, fill=body.colour, tint=0.14, width=2.4, z=mk.PLATE)
+    sides = list(pairwise([*corners, corners[0]]))
+    lengths = [abs(q - p) for p, q in sides]
+    # For a triangle this is the centre of the inscribed circle, where there is most room.
+    middle = np.average(corners, weights=np.roll(lengths, -1) if len(corners) == 3 else None)
+    spots = [body.spot((p + q) / 2, 6, 3) for p, q in sides[:6]]
+    return [plate], [body.spot(complex(middle), 0), *spots]
+
+
+def guide(
+    slider: Slider, poses: Poses, carrier: Body, block: Body, centre: Any
+) -> tuple[list[Mark], list[Spot]]:
+    """Draw a slider's block at `centre`, and its guide; give spots for the carrier's number."""
+    origin, along, travel = _guide_line(slider, poses, carrier)
+    reach = symbols.BLOCK_SIZE.real + 9
+    start, end = np.nanmin(travel) - reach, np.nanmax(travel) + reach
+    marks = put(symbols.block(block.colour), centre, carrier.turn * along)
+    if slider.on == FRAME:
+        shape = poses.shapes[slider.link]
+        lean = sum((np.conj(z - shape[slider.at]) / along).imag for z in shape.values())
+        below = 1 if along.real > -1e-9 else -1
+        side = below if abs(lean) * carrier.scale < 4 else -int(np.sign(lean))
+        edge = carrier.at + origin + 1j * side * along * (symbols.BLOCK_SIZE.imag + 1.5)
+        return marks + symbols.hatching(
+            edge + along * (start - 8), edge + along * (end + 8), side
+        ), []
+    own = [(carrier.own(z) - origin) / along for z in poses.shapes[slider.on].values()]
+    if own:
+        # The guide is joined to the link's nearest point, by a strut if that is off its line.
+        near = min(own, key=lambda z: abs(z - np.clip(z.real, start, end)))
+        start, end = min(start, near.real), max(end, near.real)
+        if abs(near.imag) > 1:
+            marks.append(carrier.path(origin + along * np.array([near, near.real])))
+    marks.append(carrier.path(origin + along * np.array([start, end])))
+    spots = [carrier.spot(origin + along * (start + t * (end - start)), 6) for t in (0.3, 0.5, 0.9)]
+    return marks, spots
+
+
+def cylinder_ends(slider: Slider, poses: Poses, size: float) -> tuple[float, Any]:
+    """Return how far along its guide a cylinder's foot is, and the end of its rod at each step."""
+    origin, along = poses.guides[slider.name]
+    travel = poses.travel(slider.name, slider.on, slider.at)
+    shape = poses.shapes[slider.link]
+    rod = [((z - shape[slider.at]) / along).real for z in shape.values()]
+    if slider.on == FRAME or not poses.shapes[slider.on]:
+        low, high = np.nanmin(travel), np.nanmax(travel)
+        rest = [z for z in poses.points.values() if np.ndim(z) == 0]
+        ahead = sum(((z - origin) / along).real for z in rest) >= 0
+        length = high - low + 0.2 * size
+        return (low - length if ahead else high + length), travel
+    feet = [(z - origin) / along for z in poses.shapes[slider.on].values()]
+    foot = min(feet, key=lambda z: abs(z.imag)).real
+    return foot, travel + max(rod, key=lambda x: abs(np.nanmean(travel) + x - foot))
+
+
+def cylinder(
+    slider: Slider, poses: Poses, carrier: Body, block: Body, size: float
+) -> tuple[list[Mark], list[Spot], list[Spot]]:
+    """Draw a barrel, a piston and its rod; give spots for the barrel's number and the rod's."""
+    origin, along, _ = _guide_line(slider, poses, carrier)
+    foot, tip = (value * carrier.scale for value in cylinder_ends(slider, poses, size))
+    origin += along * foot
+    if np.nanmean(tip - foot) < 0:
+        along, foot, tip = -along, -foot, -tip
+    tip = tip - foot
+    shortest, stroke = np.nanmin(tip), np.nanmax(tip) - np.nanmin(tip)
+    back = 0 if slider.on == FRAME else min(20, shortest / 5)
+    mouth = max(min(shortest - 12, max(back + stroke + 16, 0.62 * shortest)), back + 14)
+    room = mouth - back - 12
+    depth = back + 6 + max(room - stroke, 0) / 2 + (tip - shortest) * min(1, room / (stroke or 1))
+    walls = [mouth + 3.5j, mouth + 9j, back + 9j, back - 9j, mouth - 9j, mouth - 3.5j]
+    axis, base = carrier.turn * along, carrier.at + carrier.turn * origin
+    rod = np.stack([base + axis * depth, base + axis * tip], axis=-1)
+    marks = [
+        carrier.path(origin + along * np.array(walls), width=2, fill=carrier.colour, tint=0.12),
+        carrier.path(origin + along * np.array([0, back])),
+        mk.path(rod, stroke=block.colour, width=BAR_WIDTH, z=mk.BAR, weight=1.5),
+        mk.path([-5j, 5j], at=base + axis * depth, turn=axis, stroke=block.colour, width=5),
+        *put(mk.arrow(17j - 14, 17j + 14, "red", 1.5), base + axis * (back + mouth) / 2, axis),
+    ]
+    if slider.on == FRAME:
+        marks += symbols.hatching(base - 15j * axis, base + 15j * axis)
+    barrel = [carrier.spot(origin + along * (back + t * (mouth - back)), 13) for t in (0.5, 0.2)]
+    return marks, barrel, [Spot(base + axis * (mouth + tip) / 2, 6, axis)]
+
+
+def _guide_line(slider: Slider, poses: Poses, carrier: Body) -> tuple[complex, complex, Any]:
+    """A guide's point and direction in its carrier's pixels, and the block's travel along it."""
+    origin, along = poses.guides[slider.name]
+    travel = poses.travel(slider.name, slider.on, slider.at) * carrier.scale
+    return carrier.own(origin), np.conj(along), travel

@@ -1,0 +1,139 @@
+"""Where a mechanism's points and links are: at each step of a motion, or just as sketched."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..kinematics.motion import Motion
+from ..kinematics.solver import solve
+from ..model.errors import MechtutorError
+from ..model.inputs import inputs
+from ..model.mechanism import FRAME, Mechanism
+from .marks import Array, at_step
+from .picture import Timeline
+
+
+@dataclass(frozen=True)
+class Poses:
+    """Places as x + iy: one for what is fixed, and an array over the steps for what moves."""
+
+    points: dict[str, Any]
+    #: A link's point x, as sketched, is at ``shift + turn * x``.
+    links: dict[str, tuple[Any, Any]]
+    #: Each link's points, and each guide's point and direction, in those sketched axes.
+    shapes: dict[str, dict[str, complex]]
+    guides: dict[str, tuple[complex, complex]]
+    #: The step that is nearest the sketch.
+    first: int = 0
+
+    @classmethod
+    def sketched(cls, m: Mechanism) -> "Poses":
+        """The sketch, with its exact lengths if the mechanism can be assembled."""
+        if m.lengths:
+            try:
+                exact = cls.moving(solve(m, 1, warn=False))
+            except MechtutorError:
+                pass
+            else:
+                points = {name: at_step(z, 0) for name, z in exact.points.items()}
+                links = {k: (at_step(s, 0), at_step(t, 0)) for k, (s, t) in exact.links.items()}
+                return cls(points, links, exact.shapes, exact.guides)
+        points = {name: complex(*xy) for name, xy in m.points.items()}
+        return cls(
+            points,
+            dict.fromkeys(m.links, (0j, 1 + 0j)),
+            {link: {name: points[name] for name in names} for link, names in m.links.items()},
+            {s.name: (points[s.at], np.exp(1j * math.radians(s.angle))) for s in m.sliders},
+        )
+
+    @classmethod
+    def moving(cls, motion: Motion) -> "Poses":
+        """Every step of a motion."""
+        m = motion.mechanism
+        if not motion.assembled.any():
+            raise MechtutorError(f"there is nothing to draw at these positions: {motion.limits}")
+        links: dict[str, tuple[Any, Any]] = {FRAME: (0j, 1 + 0j)}
+        for name in m.moving_links:
+            link = motion.link(name)
+            links[name] = link.position(0j), link.turn + 0j
+        points = {name: complex(*xy) for name, xy in m.points.items()}
+        for name, owners in m.links_at.items():
+            if owners and owners[0] != FRAME:
+                shift, turn = links[owners[0]]
+                points[name] = shift + turn * m.shapes[owners[0]][name]
+        shapes = {link: dict(shape) for link, shape in m.shapes.items()}
+        guides = {slider.name: m.guide(slider.name) for slider in m.sliders}
+        first = np.argmin(np.where(motion.assembled, abs(motion.phase), np.inf))
+        return cls(points, links, shapes, guides, int(first))
+
+    def carry(self, link: str, local: Any) -> Any:
+        """Where a point fixed to a link is."""
+        shift, turn = self.links[link]
+        return shift + turn * local
+
+    def travel(self, slider: str, on: str, at: str) -> Array:
+        """How far the point `at` is along a guide on the link `on`, at each step."""
+        origin, along = self.guides[slider]
+        return np.real((self.points[at] - self.carry(on, origin)) / (self.links[on][1] * along))
+
+
+def cycle(mechanism: Mechanism, steps: int = 360) -> Motion:
+    """Solve a mechanism for playing: until it repeats, or from one limit to the other.
+
+    Between limits the steps crowd towards the ends, so that the driver slows down and turns back.
+
+    >>> import mechtutor as mt
+    >>> bool(cycle(mt.load("hook-tilter").driven_by(3)).assembled.all())
+    True
+    """
+    motion = solve(mechanism, steps, warn=False)
+    lead = inputs(mechanism).lead
+    if motion.limits is None and lead and (turns := _period(mechanism)) > 1:
+        angles = math.degrees(lead.start) + lead.rate * np.arange(steps * turns) * 360 / steps
+        motion = solve(mechanism, angles=angles, warn=False)
+    if (limits := motion.limits) is None:
+        return motion
+    stroke = 0 if lead else mechanism.drivers[0].stroke or 0
+    low, high = (min(stroke, 0), max(stroke, 0)) if stroke else _extremes(motion.crank_angle)
+    if limits.low:
+        low = max(low, limits.low.at) if stroke else limits.low.at
+    if limits.high:
+        high = min(high, limits.high.at) if stroke else limits.high.at
+    places = low + (high - low) * (1 - np.cos(np.pi * (np.arange(steps) + 0.5) / steps)) / 2
+    if lead:
+        return solve(mechanism, angles=places, warn=False)
+    return solve(mechanism, travel=places, warn=False)
+
+
+def timeline_of(motion: Motion) -> Timeline:
+    """Label a motion's steps with the driver's position, and choose how they are played."""
+    m, drive = motion.mechanism, inputs(motion.mechanism)
+    values = np.where(motion.assembled, driver_positions(motion), np.nan)
+    if not drive.lead:
+        digits = int(np.clip(3 - math.log10(m.size), 0, 6))
+        return Timeline(values, f"s = {{}} {m.unit}", digits=digits, seconds=3, loop="rock")
+    turns = (np.ptp(motion.phase) * len(motion) / max(len(motion) - 1, 1)) / math.tau
+    if motion.limits or turns < 0.98 * _period(m):
+        return Timeline(values, "φ₁ = {}°", seconds=3, loop="rock")
+    shown = np.round(values) % 360 if turns < 1.5 else values
+    return Timeline(shown, "φ₁ = {}°", seconds=5 * math.sqrt(turns))
+
+
+def driver_positions(motion: Motion) -> Array:
+    """The first crank's angle in degrees at each step, or the first cylinder's travel."""
+    slider = motion.mechanism.drivers[0].slider if motion.mechanism.drivers else None
+    return motion.slide(slider) if slider else motion.crank_angle
+
+
+def _period(m: Mechanism) -> int:
+    """The turns of the first crank after which all the cranks repeat, if that is soon."""
+    rates = [Fraction(crank.rate).limit_denominator(1000) for crank in inputs(m).cranks]
+    turns = math.lcm(*(rate.denominator for rate in rates))
+    return turns if turns <= 12 else 1
+
+
+def _extremes(values: Array) -> tuple[float, float]:
+    return float(np.nanmin(values)), float(np.nanmax(values))

@@ -1,0 +1,176 @@
+"""A sheet written as SVG and, for the browser, the tracks that move its elements.
+
+The static picture and the animation are the same markup. An element that moves carries the number
+of a track, which holds its position, corners or text at every step.
+"""
+
+import json
+import re
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from .marks import Array, Mark, Sheet, at_step
+from .theme import COLOURS, FONT, STYLE
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+class Tracks:
+    """Collects what moves: a list that describes each track, and one buffer of 32-bit floats."""
+
+    def __init__(self) -> None:
+        self.described: list[dict[str, Any]] = []
+        self._arrays: list[Array] = []
+        self._stored: dict[int, tuple[Array, int]] = {}
+        self._length = 0
+
+    def add(self, mark: Mark) -> int | None:
+        """Store what moves in a mark and return its track's number, or None if nothing does."""
+        track: dict[str, Any] = {}
+        for name in ("at", "turn"):
+            if np.ndim(value := getattr(mark, name)):
+                track[name] = self._store(value)
+        if track:
+            at, turn = complex(at_step(mark.at, 0)), complex(at_step(mark.turn, 0))
+            track["pose"] = np.nan_to_num([at.real, at.imag, turn.real, turn.imag]).tolist()
+        if mark.points.ndim == 2:
+            track |= {"points": self._store(mark.points), "n": mark.points.shape[1]}
+            track["closed"] = mark.closed
+        if mark.values is not None:
+            track |= {"values": self._store(mark.values), "digits": mark.digits}
+            track["markup"] = _markup(str(mark.text))
+        elif isinstance(mark.text, list):
+            track["texts"] = [_markup(words) for words in mark.text]
+        if not track:
+            return None
+        self.described.append(track)
+        return len(self.described) - 1
+
+    def _store(self, values: Array) -> int:
+        if id(values) not in self._stored:
+            kind = np.complex64 if np.iscomplexobj(values) else np.float32
+            with np.errstate(over="ignore"):
+                flat = np.ascontiguousarray(values, kind).view(np.float32).ravel()
+            self._stored[id(values)] = values, self._length
+            self._arrays.append(flat)
+            self._length += flat.size
+        return self._stored[id(values)][1]
+
+    def buffer(self) -> bytes:
+        """Return every track's numbers."""
+        return b"".join(array.tobytes() for array in self._arrays)
+
+
+def to_svg(sheet: Sheet, step: int | None = None, tracks: Tracks | None = None) -> str:
+    """Write a sheet at a step: as a file that stands alone, or with `tracks` for a widget."""
+    size = f'width="{sheet.width:.0f}" height="{sheet.height:.0f}"'
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" class="mt-svg" {size} '
+        f'viewBox="0 0 {sheet.width:.0f} {sheet.height:.0f}" role="{"group" if tracks else "img"}" '
+        f'aria-label="{_plain(sheet.title)}" font-family="{FONT}" stroke-linecap="round" '
+        'stroke-linejoin="round">'
+        + ("" if tracks else f'<style>{STYLE}</style><rect class="f-paper" {size} fill="#fff"/>')
+        + f"{_content(sheet, step, tracks)}</svg>"
+    )
+
+
+def _content(sheet: Sheet, step: int | None, tracks: Tracks | None) -> str:
+    shown = sheet.step if step is None or sheet.still else step
+    elements = []
+    for mark in sorted(sheet.marks, key=lambda mark: (mark.z, -mark.radius * bool(mark.action))):
+        if tracks is None and (mark.action or mark.layer.startswith("-")):
+            continue
+        element = _element(mark, shown, tracks, sheet.still)
+        if mark.clipped and sheet.clip:
+            x, y, w, h = (round(value, 1) for value in sheet.clip)
+            box = f'x="{x}" y="{y}" width="{w}" height="{h}" viewBox="{x} {y} {w} {h}"'
+            element = f"<svg {box}>{element}</svg>"
+        elements.append(element)
+    for corner, part in sheet.parts:
+        box = f'width="{part.width:.0f}" height="{part.height:.0f}"'
+        place = f'x="{corner.real:.0f}" y="{corner.imag:.0f}"'
+        elements.append(f"<svg {place} {box}>{_content(part, step, tracks)}</svg>")
+    axes = f' data-axes="{json.dumps([float(a) for a in sheet.axes])}"' if tracks else ""
+    return f"<g{axes}>{''.join(elements)}</g>"
+
+
+def _element(mark: Mark, step: int, tracks: Tracks | None, still: bool) -> str:
+    at, turn = complex(at_step(mark.at, step)), complex(at_step(mark.turn, step))
+    out = _paint(mark)
+    if not np.isfinite(at + turn):
+        out += ' visibility="hidden"'
+    elif turn != 1:
+        c, s = f"{turn.real:.5f}", turn.imag
+        out += f' transform="matrix({c} {s:.5f} {-s:.5f} {c} {at.real:.1f} {at.imag:.1f})"'
+    elif at:
+        out += f' transform="translate({at.real:.1f} {at.imag:.1f})"'
+    if tracks:
+        out += _behaviour(mark, None if still else tracks.add(mark))
+    title = f"<title>{_plain(mark.title)}</title>" if mark.title else ""
+    if mark.kind == "circle":
+        return f'<circle r="{mark.radius:.1f}"{out}>{title}</circle>'
+    if mark.kind == "path":
+        corners = mark.points[step] if mark.points.ndim == 2 else mark.points
+        return f'<path d="{_outline(corners, mark.closed)}"{out}>{title}</path>'
+    words = _markup(mark.text[step] if isinstance(mark.text, list) else mark.text)
+    if mark.values is not None:
+        words = words.replace("{}", number(mark.values[step], mark.digits))
+    out += f' y="{0.35 * mark.size:.1f}" font-size="{mark.size:g}" text-anchor="{mark.anchor}"'
+    out += ' font-style="italic"' * mark.italic + ' font-weight="600"' * mark.bold
+    return f"<text{out}>{words}</text>"
+
+
+def _paint(mark: Mark) -> str:
+    classes = ["mt-halo"] if mark.kind == "text" else []
+    out = f' fill="{COLOURS[mark.fill][0] if mark.fill else "none"}"'
+    if mark.fill:
+        classes.append(f"f-{mark.fill}")
+        out += f' fill-opacity="{mark.tint:g}"' * (mark.tint != 1)
+    if mark.stroke:
+        classes.append(f"s-{mark.stroke}")
+        out += f' stroke="{COLOURS[mark.stroke][0]}" stroke-width="{mark.width:g}"'
+        if mark.dash:
+            out += f' stroke-dasharray="{" ".join(map(str, mark.dash))}" stroke-linecap="butt"'
+    out += f' opacity="{mark.opacity:g}"' * (mark.opacity != 1)
+    return f' class="{" ".join(classes)}"{out}'
+
+
+def _behaviour(mark: Mark, track: int | None) -> str:
+    out = "" if track is None else f' data-track="{track}"'
+    if mark.layer:
+        out += f' data-layer="{_plain(mark.layer)}"'
+    if mark.until:
+        out += f' data-until="{mark.until}"'
+    if mark.action:
+        out += f' data-action="{_plain(json.dumps(mark.action))}"'
+        if "click" in mark.action:
+            out += f' tabindex="0" role="button" aria-label="{_plain(mark.title)}"'
+    return out
+
+
+def _outline(corners: Array, closed: bool) -> str:
+    """Write a path's data. A corner that is not finite lifts the pen."""
+    finite = np.isfinite(corners)
+    down = np.concatenate([[False], finite[:-1]])[: len(finite)][finite].tolist()
+    numbers = np.ascontiguousarray(corners[finite]).view(float).clip(-1e6, 1e6)
+    form = "".join(["L%.1f %.1f" if pen else "M%.1f %.1f" for pen in down])
+    return form % tuple(numbers.tolist()) + "Z" * (closed and bool(down))
+
+
+def number(value: float, digits: int) -> str:
+    """Write a number as a picture shows it, with a true minus sign, or a dash if there is none."""
+    if not np.isfinite(value):
+        return "—"
+    return f"{round(float(value), digits) + 0.0:.{digits}f}".replace("-", "−")
+
+
+def _plain(words: str) -> str:
+    return escape(_NOT_XML.sub("\ufffd", words))
+
+
+def _markup(words: str) -> str:
+    """Escape a text, and set what is written as in v_{B} as a subscript."""
+    lowered = r'<tspan dy="3" font-size="75%">\1</tspan><tspan dy="-3">' + "\u200b</tspan>"
+    return re.sub(r"_\{([^{}]+)\}", lowered, _plain(words))

@@ -1,0 +1,84 @@
+"""The conventional signs of a kinematic diagram, drawn about the origin, in pixels."""
+
+from typing import Any
+
+import numpy as np
+
+from .marks import BLOCK, EXTRA, GAP, GROUND, PAIR, Array, Mark, arrow, circle, path, unit
+
+HINGE = 4.6
+#: Half the length and half the height of a slider's block.
+BLOCK_SIZE = 16 + 9j
+
+
+def hinge(links: int = 2) -> list[Mark]:
+    """An open circle. A compound hinge, of three links or more, has a second ring."""
+    rings = [HINGE + 3, HINGE - 0.8] if links > 2 else [HINGE]
+    return [circle(0j, radius, fill="paper", width=1.6, z=PAIR) for radius in rings]
+
+
+def point(colour: str = "ink") -> list[Mark]:
+    """A point that is not a pair."""
+    return [circle(0j, 2.8, stroke="paper", width=1, fill=colour, z=PAIR)]
+
+
+def hatching(start: complex, end: complex, side: int = 1) -> list[Mark]:
+    """A fixed surface: a line, hatched on its right (or with side −1, its left) as seen on screen."""
+    along = unit(end - start)
+    roots = np.linspace(start + 5 * along, end, int(min(abs(end - start) / 5.5, 400)) + 1)
+    strokes = np.stack([roots, roots + along * (-5 + 6.5j * side), roots * GAP], axis=1)
+    return [
+        path([start, end], width=1.6, z=GROUND, weight=2),
+        path(strokes.ravel(), stroke="grey", width=1, z=GROUND, weight=0),
+        path(np.array([start, end]) + 5j * side * along, stroke=None, z=GROUND, weight=2),
+    ]
+
+
+def pivot() -> list[Mark]:
+    """A bracket on the frame, standing below the origin."""
+    bracket = path([0, -9 + 17j, 9 + 17j], closed=True, fill="paper", z=GROUND, weight=2)
+    return [bracket, *hatching(-15 + 17j, 15 + 17j)]
+
+
+def box(low: complex, high: complex) -> Array:
+    """The corners of a rectangle."""
+    return np.array([low, complex(high.real, low.imag), high, complex(low.real, high.imag)])
+
+
+def block(colour: str) -> list[Mark]:
+    """A slider's block, lying along +x."""
+    corners = box(-BLOCK_SIZE, BLOCK_SIZE)
+    return [
+        path(corners, closed=True, stroke=None, fill="paper", z=BLOCK, weight=0),
+        path(
+            corners, closed=True, stroke=colour, fill=colour, tint=0.2, width=2, z=BLOCK, weight=2
+        ),
+    ]
+
+
+def arc(radius: float, start: float, end: float) -> Array:
+    """The corners of an arc about the origin, between angles in radians, clockwise on screen."""
+    return radius * np.exp(1j * np.linspace(start, end, 14))
+
+
+def turning_arrow(radius: float, sense: float, colour: str) -> list[Mark]:
+    """An arrow that crosses +x on its way round the origin, anticlockwise if `sense` is positive."""
+    half = min(0.9, 21 / radius) * (1 if sense > 0 else -1)
+    bow = arc(radius, half, -half)
+    head = arrow(bow[-1] + 14 * unit(bow[-4] - bow[-1]), bow[-1], colour, 1.2)[1]
+    return [path(bow[:-2], stroke=colour, width=1.5), head]
+
+
+def spring(start: Any, end: Any, colour: str = "ink") -> list[Mark]:
+    """A zigzag between two pixel positions, which may move."""
+    along = np.r_[0, 0.15, np.linspace(0.18, 0.82, 12), 0.85, 1]
+    across = np.r_[0, 0, np.tile([6j, -6j], 6), 0, 0]
+    start, span = np.asarray(start)[..., None], np.asarray(end - start)[..., None]
+    return [path(start + span * along + unit(span) * across, stroke=colour, width=1.4, z=EXTRA)]
+
+
+def centre_of_mass() -> list[Mark]:
+    """A circle with two black quarters."""
+    quarters = np.r_[0, arc(5.5, 0, np.pi / 2), 0, -arc(5.5, 0, np.pi / 2)]
+    ring = circle(0j, 5.5, fill="paper", width=1.2, z=PAIR)
+    return [ring, path(quarters, closed=True, stroke=None, fill="ink", z=PAIR)]

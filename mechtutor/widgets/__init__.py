@@ -1,0 +1,1 @@
+"""Live views for notebooks: ipywidgets controls, and anywidget views with no build step."""
