@@ -7,6 +7,7 @@ Each generated or answer cell of an assignment has ``metadata.mechtutor.role``: 
 import ast
 import json
 import re
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -48,7 +49,8 @@ def defined_names(source: str) -> set[str]:
     ['a', 'b', 'f']
     """
     try:
-        pending: list[ast.AST] = list(ast.parse(source).body)
+        with warnings.catch_warnings(action="ignore"):
+            pending: list[ast.AST] = list(ast.parse(source).body)
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return {a or b for a, b in re.findall(r"^(?:def +(\w+)|(\w+) *=(?!=))", source, re.M)}
     names = set()
@@ -56,6 +58,8 @@ def defined_names(source: str) -> set[str]:
         node = pending.pop()
         if isinstance(node, ast.FunctionDef | ast.ClassDef):
             names.add(node.name)
+        elif isinstance(node, ast.alias):
+            names.add(node.asname or node.name.partition(".")[0])
         elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
             names.add(node.id)
         elif not isinstance(node, ast.comprehension):
@@ -101,6 +105,11 @@ def task_source(assignment: str, course: str, student: str = "student") -> str:
     )
 
 
+def _cell_id(kind: str, question: str) -> str:
+    """Name a cell in the ASCII that nbformat allows, though a question may be called φ."""
+    return f"{kind}-" + re.sub(r"\W", lambda c: f"u{ord(c[0]):x}", question, flags=re.ASCII)[:56]
+
+
 def _generated(source: str, name: str, **purpose: str) -> Any:
     from nbformat.v4 import new_code_cell
 
@@ -134,13 +143,14 @@ def assignment_notebook(
             names = [name for name, entry in waiting.items() if entry.manual][:1]
         cell.metadata["mechtutor"] = {"role": "answer" if code else "written"}
         if names:
-            cell.id = f"answer-{names[0]}"
+            cell.id = _cell_id("answer", names[0])
             cell.metadata["mechtutor"]["question"] = names[0]
         for name in names:
             del waiting[name]
             if code:
                 source = f"task.check({literal(name)})"
-                cells.append(_generated(source, f"check-{name}", role="check", question=name))
+                check = _generated(source, _cell_id("check", name), role="check", question=name)
+                cells.append(check)
         if not solutions:
             cell.source = without_solutions(cell.source, assignment.questions, code=code)
     if not has_task:

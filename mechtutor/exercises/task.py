@@ -15,7 +15,7 @@ from .verdicts import Verdict
 
 # How the output of the task records whose variant was on the screen.
 IDENTITY = "application/vnd.mechtutor.variant+json"
-_FROM_NOTEBOOK: Any = object()
+FROM_NOTEBOOK: Any = object()
 
 
 class Task:
@@ -34,9 +34,9 @@ class Task:
     def __dir__(self) -> list[str]:
         return [*self._data, "check", "solution"]
 
-    def check(self, name: str, answer: object = _FROM_NOTEBOOK) -> Verdict:
+    def check(self, name: str, answer: object = FROM_NOTEBOOK) -> Verdict:
         """Check the answer that the notebook holds in the variable `name`."""
-        if answer is _FROM_NOTEBOOK:
+        if answer is FROM_NOTEBOOK:
             answer = sys._getframe(1).f_globals.get(name)
         return self._variant.question(name).check(answer)
 

@@ -1,0 +1,17 @@
+"""``python -m mechtutor.workspace DIR`` writes every notebook, solutions included, for a linter."""
+
+import sys
+import warnings
+from pathlib import Path
+
+from mechtutor.model.errors import PluginWarning
+
+from .pages import build_pages, notebook_bytes
+from .placing import write_file
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    warnings.simplefilter("error", PluginWarning)
+    for page in build_pages(solutions=True):
+        write_file(Path(sys.argv[1], page.path), notebook_bytes(page.notebook))

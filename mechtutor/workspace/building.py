@@ -1,0 +1,72 @@
+"""Writing or refreshing a workspace."""
+
+import contextlib
+import json
+import os
+from collections import defaultdict
+from pathlib import Path
+
+from mechtutor.exercises.assignment import SELF_STUDY
+from mechtutor.model.errors import MechtutorError
+
+from .contents_page import CONTENTS, contents_notebook
+from .pages import build_pages, notebook_bytes
+from .placing import Manifest, write_file
+
+
+def _trust(notebooks: list[bytes]) -> None:
+    """Sign what was built here, so that JupyterLab shows its pictures and runs its widgets."""
+    import nbformat
+    from nbformat.sign import NotebookNotary
+
+    with contextlib.suppress(OSError):  # a home folder that cannot be written: running also trusts
+        notary = NotebookNotary()
+        for content in notebooks:
+            notary.sign(nbformat.v4.reads(content.decode()))
+        notary.store.close()
+
+
+def _only_ran(path: Path, fresh: bytes) -> bool:
+    """Tell whether a notebook has the same cells as `fresh`, whatever their outputs."""
+
+    def sources(content: bytes) -> list[str]:
+        cells = json.loads(content)["cells"]
+        return list(filter(None, ("".join(cell["source"]) for cell in cells)))
+
+    try:
+        return sources(path.read_bytes()) == sources(fresh)
+    except (OSError, ValueError, LookupError, TypeError):
+        return False
+
+
+def build_workspace(
+    folder: str | os.PathLike[str], *, student: str | None = None, course: str | None = None
+) -> dict[str, list[str]]:
+    """Write the installed course into a folder. `student` and `course` are remembered there.
+
+    Return the names of the files by what was done: "added", "upgraded", "kept", or put "beside" a
+    file that the student has changed.
+    """
+    root = Path(folder)
+    manifest = Manifest.read(root)
+    for what, name in (("student", student), ("course", course)):
+        if name is not None and not (name.strip() and name.isprintable()):
+            raise MechtutorError(f"the {what} id is empty or has a control character. Retype it.")
+    manifest.student = (student or manifest.student).strip()
+    manifest.course = (course or manifest.course or SELF_STUDY).strip()
+    pages = build_pages(course=manifest.course, student=manifest.student)
+    notebooks = {page.path: notebook_bytes(page.notebook) for page in pages}
+    notebooks[CONTENTS] = notebook_bytes(contents_notebook(pages, root))
+    if _only_ran(root / CONTENTS, notebooks[CONTENTS]):
+        write_file(root / CONTENTS, notebooks[CONTENTS])
+    files = {name: data for page in reversed(pages) for name, data in page.files.items()}
+    done = defaultdict(list)
+    try:
+        for name, content in (files | notebooks).items():
+            action, placed = manifest.place(root, name, content)
+            done[action].append(placed)
+    finally:
+        if manifest.files:
+            manifest.write(root)
+    _trust(list(notebooks.values()))
+    return dict(done)

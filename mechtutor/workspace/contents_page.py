@@ -1,0 +1,117 @@
+"""The page on which a workspace opens."""
+
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from mechtutor import plugins
+from mechtutor.exercises.markup import markdown
+from mechtutor.exercises.notebooks import KERNEL
+from mechtutor.model.display import html_text, listed
+
+from .pages import Page, build_pages
+
+CONTENTS = "contents.ipynb"
+_STYLE = Path(__file__).with_name("contents.css")
+_ADVICE = (
+    "Open a lesson and run its cells from the top with <kbd>Shift</kbd> + <kbd>Enter</kbd>. "
+    "Each assignment gives you a variant of your own, and checks your answers as you go. "
+    "Your work is saved in this folder, and <code>mechtutor start</code> never overwrites it."
+)
+
+
+def _number(name: str) -> str:
+    return name.partition("-")[0].lstrip("0") or "0"
+
+
+def _link(page: Page, text: str, style: str = "") -> str:
+    return f'<a class="{style}" href="{escape(quote(page.path))}">{text}</a>'
+
+
+def _facts(page: Page, lessons: dict[str, Page]) -> str:
+    facts = [f"{page.hours:g} h"] if page.hours else []
+    needs = [_link(lessons[n], _number(n)) for n in page.prerequisites if n in lessons]
+    if needs:
+        facts.append(f"after lesson{'s' * (len(needs) > 1)} {listed(needs)}")
+    return " · ".join(facts)
+
+
+def _row(page: Page, lessons: dict[str, Page]) -> str:
+    lesson = page.kind == "lesson"
+    title = markdown(page.title, inline=True)
+    label = "" if lesson else '<span class="mt-label">Assignment</span> '
+    return (
+        f'<div class="mt-row mt-{page.kind}">'
+        f'<span class="mt-badge" aria-hidden="true">{_number(page.name) if lesson else "✎"}</span>'
+        f"<div>{label}{_link(page, title, 'mt-title')}"
+        f'<div class="mt-summary">{markdown(page.summary, inline=True)}</div></div>'
+        f'<div class="mt-facts">{_facts(page, lessons)}</div></div>'
+    )
+
+
+def _section(title: str, pages: Sequence[Page], lessons: dict[str, Page], first: bool) -> str:
+    """Lay out one topic, each assignment following the last lesson that it needs."""
+    order = {page.name: i for i, page in enumerate(pages) if page.kind == "lesson"}
+
+    def position(page: Page) -> tuple[int, bool]:
+        if page.kind == "lesson":
+            return order[page.name], False
+        return max((order[n] for n in page.prerequisites if n in order), default=len(pages)), True
+
+    taught = sorted((page for page in pages if page.kind != "page"), key=position)
+    counts = {kind: sum(p.kind == kind for p in taught) for kind in ("lesson", "assignment")}
+    facts = [f"{n} {kind}{'s' * (n > 1)}" for kind, n in counts.items() if n]
+    if hours := sum(page.hours or 0 for page in taught):
+        facts.append(f"about {hours:g} hours")
+    facts += [_link(p, markdown(p.title, inline=True)) for p in pages if p.kind == "page"]
+    return (
+        f'<div class="mt-head"><div><div class="mt-heading" role="heading" aria-level="1">'
+        f'{html_text(title)}</div><div class="mt-totals">{" · ".join(facts)}</div>'
+        f"{f'<p>{_ADVICE}</p>' if first else ''}</div>{_emblem() if first else ''}</div>"
+        + "".join(_row(page, lessons) for page in taught)
+    )
+
+
+def _emblem() -> str:
+    return ""
+
+
+class Contents:
+    """The lessons and assignments in teaching order, with hours and prerequisites."""
+
+    def __init__(self, pages: Sequence[Page], folder: Path) -> None:
+        self.pages, self.folder = pages, folder
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{page.title}: {page.path}" for page in self.pages)
+
+    def _repr_html_(self) -> str:
+        lessons = {page.name: page for page in self.pages if page.kind == "lesson"}
+        sections: list[str] = []
+        for name, topic in plugins.topics().items():
+            if own := [page for page in self.pages if page.topic == name]:
+                sections.append(_section(topic.title, own, lessons, not sections))
+        style = _STYLE.read_text(encoding="utf-8")
+        return f'<style>{style}</style><div class="mt-contents">{"".join(sections)}</div>'
+
+
+def contents() -> Contents:
+    """Show the contents of the workspace in the current folder."""
+    return Contents(build_pages(), Path())
+
+
+def contents_notebook(pages: Sequence[Page], folder: Path) -> Any:
+    """Build the contents page: one cell, folded away, with its output already there."""
+    from nbformat import v4
+
+    shown = Contents(pages, folder)
+    data = {"text/html": shown._repr_html_(), "text/plain": repr(shown)}
+    cell = v4.new_code_cell(
+        "# Contents\nfrom mechtutor.workspace import contents\n\ndisplay(contents())",
+        id="contents",
+        metadata={"jupyter": {"source_hidden": True}},
+        outputs=[v4.new_output("display_data", data)],
+    )
+    return v4.new_notebook(cells=[cell], metadata={"kernelspec": dict(KERNEL)})

@@ -1,0 +1,155 @@
+"""The lessons, pages and assignments of the installed topics, built as notebooks."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mechtutor import plugins
+from mechtutor.exercises import Assignment, assignments
+from mechtutor.exercises.assignment import SELF_STUDY
+from mechtutor.exercises.notebooks import assignment_notebook, read_notebook
+from mechtutor.model.errors import MechtutorError
+
+_LINK = re.compile(r"\[([^\]]*)\]\((?!\w+:)([^()\s#]+)\.(?:md|ipynb)(#[^()\s]*)?\)")
+_SOURCES = (".md", ".py", ".pyc")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    """A notebook of the workspace. `kind` is "lesson", "assignment" or "page"."""
+
+    kind: str
+    topic: str
+    name: str
+    path: str
+    title: str
+    notebook: Any
+    files: dict[str, bytes]  # what goes with it, by path in the workspace
+    hours: float | None = None
+    summary: str = ""
+    prerequisites: tuple[str, ...] = ()
+
+
+def notebook_bytes(notebook: Any) -> bytes:
+    """Write a notebook as Jupyter does."""
+    import nbformat
+
+    return (nbformat.v4.writes(notebook) + "\n").encode()
+
+
+def _other_files(folder: Path) -> dict[str, bytes]:
+    paths = {path.relative_to(folder): path for path in sorted(folder.rglob("*"))}
+    return {
+        name.as_posix(): path.read_bytes()
+        for name, path in paths.items()
+        if path.is_file()
+        and path.suffix not in _SOURCES
+        and not any(part.startswith((".", "__")) for part in name.parts)
+    }
+
+
+def attachments(assignment: Assignment) -> dict[str, bytes]:
+    """Return the files that students get with an assignment's notebook."""
+    return _other_files(assignment.notebook.parent)
+
+
+def unlink_pages(notebook: Any) -> None:
+    """Turn links to lessons into plain text, for a notebook that lives outside a workspace."""
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = _LINK.sub(r"\1", cell.source)
+
+
+def _relink(page: Page, paths: dict[tuple[bool, str], str]) -> None:
+    def link(found: re.Match[str]) -> str:
+        *folders, name = found[2].split("/")
+        target = paths.get((folders[-1:] == [name] or "assignments" in folders, name))
+        if target is None:
+            return found[0]
+        return f"[{found[1]}]({'../' * page.path.count('/')}{target}{found[3] or ''})"
+
+    for cell in page.notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = _LINK.sub(link, cell.source)
+
+
+def _lesson(topic: str, path: Path, files: dict[str, bytes]) -> Page:
+    notebook = read_notebook(path)
+    about = notebook.metadata.get("mechtutor") or {}
+    try:
+        hours = float(about["hours"]) if about.get("hours") is not None else None
+        needs = about.get("prerequisites") or ()
+        prerequisites = tuple(map(str, [needs] if isinstance(needs, str) else needs))
+    except (ValueError, TypeError, AttributeError):
+        raise MechtutorError(
+            f"{path}: under mechtutor, hours must be a number and prerequisites a list"
+        ) from None
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    heading = re.search(r"^# +(?:(?:Lesson )?\d+[.:·]? +(?:[·—–-] +)?)?(.+)", prose, re.MULTILINE)
+    return Page(
+        kind="lesson" if path.name[0].isdigit() else "page",
+        topic=topic,
+        name=path.stem,
+        path=f"lessons/{path.stem}.ipynb",
+        title=heading[1].strip() if heading else path.stem,
+        notebook=notebook,
+        files=files,
+        hours=hours,
+        summary=str(about.get("summary", "")),
+        prerequisites=prerequisites,
+    )
+
+
+def _lessons() -> Iterator[Page]:
+    taken = set()
+    for name, topic in plugins.topics().items():
+        if topic.lessons is None:
+            continue
+        files = {f"lessons/{n}": content for n, content in _other_files(topic.lessons).items()}
+        for path in sorted(topic.lessons.glob("*.md")):
+            try:
+                if path.stem in taken:
+                    raise MechtutorError("another topic has a lesson of that name")
+                if path.stem.lower() != "readme" and path.name[0] not in "._":
+                    yield _lesson(name, path, files)
+                    taken.add(path.stem)
+            except MechtutorError as error:
+                plugins.skip(f"{name}: {path.stem}", error)
+
+
+def _assignments(course: str, student: str, solutions: bool) -> Iterator[Page]:
+    owners = {topic.assignments: name for name, topic in plugins.topics().items()}
+    for name, assignment in assignments().items():
+        topic = owners[assignment.notebook.parents[1]]
+        try:
+            notebook = assignment_notebook(
+                assignment, course=course, student=student, solutions=solutions
+            )
+        except MechtutorError as error:
+            plugins.skip(f"{topic}: {name}", error)
+            continue
+        yield Page(
+            kind="assignment",
+            topic=topic,
+            name=name,
+            path=f"assignments/{name}/{name}.ipynb",
+            title=assignment.title,
+            notebook=notebook,
+            files={f"assignments/{name}/{n}": data for n, data in attachments(assignment).items()},
+            hours=assignment.hours,
+            summary=assignment.summary,
+            prerequisites=assignment.lessons,
+        )
+
+
+def build_pages(
+    *, course: str = SELF_STUDY, student: str = "", solutions: bool = False
+) -> list[Page]:
+    """Build every installed lesson, page and assignment. A broken one is named and skipped."""
+    pages = [*_lessons(), *_assignments(course, student, solutions)]
+    paths = {(page.kind == "assignment", page.name): page.path for page in pages}
+    for page in pages:
+        _relink(page, paths)
+    return pages

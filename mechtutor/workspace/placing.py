@@ -1,0 +1,85 @@
+"""Putting files into a workspace without ever overwriting a student's work."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path, PurePosixPath
+
+from mechtutor.model.errors import MechtutorError
+from mechtutor.model.storage import write_atomically
+
+MANIFEST = ".mechtutor-workspace.json"
+FORMAT = 1
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write a file atomically, making its folder first."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise MechtutorError(
+            f"{path.parent}: cannot make this folder: {error.strerror}. Choose another place."
+        ) from None
+    write_atomically(path, content)
+
+
+def _hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+@dataclass
+class Manifest:
+    """Whose workspace this is, and the hash of each file as it was last handed out."""
+
+    student: str = ""
+    course: str = ""
+    files: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, folder: Path) -> "Manifest":
+        """Read it. With none, or a damaged one, every file that differs counts as work."""
+        try:
+            data = json.loads((folder / MANIFEST).read_bytes())
+            if data["format"] <= FORMAT:
+                return cls(str(data["student"]), str(data["course"]), dict(data["files"]))
+        except (OSError, ValueError, LookupError, TypeError):
+            return cls()
+        raise MechtutorError(f"{folder} was made by a newer mechtutor. Upgrade this one.")
+
+    def write(self, folder: Path) -> None:
+        """Save it."""
+        data = {"format": FORMAT, **vars(self)}
+        write_file(folder / MANIFEST, json.dumps(data, indent=1, sort_keys=True).encode())
+
+    def _put(self, folder: Path, name: str, content: bytes) -> str | None:
+        """Write a file unless that would lose work. Say "added", "upgraded" or "kept"."""
+        path = folder / name
+        try:
+            present = _hash(path.read_bytes()) if path.exists() or path.is_symlink() else None
+        except OSError:
+            return None
+        if present not in (None, _hash(content), self.files.get(name)):
+            return None
+        if present != _hash(content):
+            write_file(path, content)
+        self.files[name] = _hash(content)
+        return "added" if present is None else "kept" if present == _hash(content) else "upgraded"
+
+    def place(self, folder: Path, name: str, content: bytes) -> tuple[str, str]:
+        """Hand out a file. Return what was done, and the name under which this version stands.
+
+        A file that the student has changed stays, and a newer version goes "beside" it.
+        """
+        if done := self._put(folder, name, content):
+            return done, name
+        # The hash of a changed file stays that of the version which the student began from.
+        path, latest = PurePosixPath(name), f"latest:{name}"
+        if self.files.get(latest, self.files.get(name)) == _hash(content):
+            return "kept", name
+        for number in count(1):
+            beside = str(path.with_stem(f"{path.stem} (new{f' {number}' if number > 1 else ''})"))
+            if self._put(folder, beside, content):
+                break
+        self.files[latest] = _hash(content)
+        return "beside", beside
