@@ -1,0 +1,1 @@
+"""Running a class on nbgrader: the course folder, grading, results and feedback."""

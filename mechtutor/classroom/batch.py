@@ -1,0 +1,95 @@
+"""Grading every new or changed submission of an assignment."""
+
+import contextlib
+import sqlite3
+from collections.abc import Callable, Iterator, Sequence
+
+from nbgrader.api import Gradebook, MissingEntry
+from sqlalchemy.exc import DatabaseError
+
+from mechtutor.model.errors import MechtutorError, unknown
+
+from .course import Course
+from .kernels.session import Limits
+from .marking import no_sandbox_warning, require_sandbox
+from .papers import Paper
+from .pools import cores, run_locally, run_on_cluster
+from .records import record, results
+from .results import Result, read_result, result_path
+
+
+@contextlib.contextmanager
+def _sole_writer(course: Course) -> Iterator[None]:
+    """Hold a lock that the system lets go of if this process dies."""
+    try:
+        (course.root / "results").mkdir(exist_ok=True)
+    except OSError as error:
+        raise MechtutorError(f"{course.root}: cannot write in it: {error.strerror}.") from None
+    with contextlib.closing(sqlite3.connect(course.root / "results" / ".lock", timeout=2)) as lock:
+        try:
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError:
+            raise MechtutorError(
+                f"{course.root} is being graded by another command. Wait for it to finish."
+            ) from None
+        try:
+            yield
+        except DatabaseError as error:
+            raise MechtutorError(
+                f"the gradebook of {course.root} cannot be used ({error.orig}). What was graded "
+                "is kept: put that right and run the command again."
+            ) from None
+
+
+def _is_current(paper: Paper, gradebook: Gradebook, student: str) -> bool:
+    course = paper.course
+    result = read_result(result_path(course.root, paper.name, student))
+    if result is None or result.fingerprint != paper.job(student).fingerprint:
+        return False
+    try:
+        gradebook.find_submission(paper.name, student)
+    except MissingEntry:
+        return False
+    return (course.path("autograded", paper.name, student) / paper.filename).is_file()
+
+
+def grade(
+    course: Course,
+    assignment: str,
+    *,
+    students: Sequence[str] = (),
+    force: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    limits: Limits | None = None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+    warn: Callable[[str], None] = lambda message: None,
+) -> dict[str, Result]:
+    """Grade what is new or changed, and return everyone's results, or those of `students`."""
+    with _sole_writer(course):
+        paper = Paper(course, assignment, limits)
+        everyone = course.students(assignment)
+        for student in students:
+            if student not in everyone:
+                raise MechtutorError(unknown(f"submission of {assignment} by", student, everyone))
+        if paper.limits.sandbox == "required" and not scheduler:
+            require_sandbox()
+        with course.gradebook() as gradebook:
+            chosen = dict.fromkeys(students or everyone)
+            due = [s for s in chosen if force or not _is_current(paper, gradebook, s)]
+            jobs = map(paper.job, due)
+            if scheduler and due:
+                outcomes = run_on_cluster(jobs, scheduler)
+            else:
+                outcomes = run_locally(jobs, max(min(workers or cores(), len(due)), 1))
+            progress(0, len(due))
+            warned = False
+            with contextlib.closing(outcomes):
+                for done, outcome in enumerate(outcomes, 1):
+                    if outcome.exposed and not warned:
+                        warned = True
+                        warn(no_sandbox_warning(outcome.exposed))
+                    record(paper, gradebook, outcome)
+                    progress(done, len(due))
+        found = results(course, assignment)
+    return {s: result for s, result in found.items() if not students or s in students}

@@ -1,0 +1,119 @@
+"""An nbgrader course on disk, as its nbgrader_config.py describes it."""
+
+import contextlib
+import dataclasses
+import json
+import logging
+import os
+from pathlib import Path
+from typing import Any
+
+from jupyter_core.paths import jupyter_config_path
+from nbgrader.api import Gradebook
+from nbgrader.coursedir import CourseDirectory
+from traitlets.config import Config, PyFileConfigLoader
+
+from mechtutor.model.errors import MechtutorError, unknown
+from mechtutor.model.storage import read_text
+
+from .kernels.session import Limits
+
+CONFIG = "nbgrader_config.py"
+SECRET = "course_secret.txt"
+QUIET = logging.Logger("mechtutor.classroom", logging.CRITICAL)
+
+
+class Course:
+    """The folders, the gradebook and the settings of a course."""
+
+    def __init__(self, folders: CourseDirectory, config: Config) -> None:
+        self.folders, self.config = folders, config
+        self.root = Path(folders.root)
+
+    @classmethod
+    def open(cls, folder: str | os.PathLike[str]) -> "Course":
+        """Read a course's configuration, as nbgrader would if it were run in that folder."""
+        root = Path(folder).resolve()
+        if not (root / CONFIG).is_file():
+            raise MechtutorError(
+                f"{folder} is not a course: it has no {CONFIG}. Name the course's folder with "
+                "--course, or make one with: mechtutor course new DIR"
+            )
+        config = Config({"CourseDirectory": {"root": str(root)}})
+        with contextlib.chdir(root):
+            for place in (*map(Path, reversed(jupyter_config_path())), root):
+                try:
+                    if (place / CONFIG).is_file():
+                        config.merge(PyFileConfigLoader(CONFIG, str(place)).load_config())
+                except Exception as error:
+                    raise MechtutorError(
+                        f"{place / CONFIG} fails ({type(error).__name__}: {error}). Correct it."
+                    ) from None
+            return cls(CourseDirectory(config=config, log=QUIET), config)
+
+    def path(self, step: str, assignment: str, student: str = ".") -> Path:
+        """Return the folder of a step: source, release, submitted, autograded or feedback."""
+        name = getattr(self.folders, f"{step}_directory")
+        return Path(self.folders.format_path(name, student, assignment))
+
+    def gradebook(self) -> Gradebook:
+        """Open the gradebook; use it in a ``with`` statement."""
+        return Gradebook(self.folders.db_url, self.folders.course_id)
+
+    def secret(self) -> str:
+        """Return the secret from which the inputs of students' functions are drawn."""
+        path = self.root / SECRET
+        if not path.is_file() or not (secret := read_text(path, 10_000).strip()):
+            raise MechtutorError(
+                f"{path} is missing or empty. Restore it, or put any long random text in it."
+            )
+        return secret
+
+    def limits(self, **overrides: Any) -> Limits:
+        """Return the options under ``c.Grading``, with those `overrides` that are not None."""
+        options = dict(self.config.get("Grading", {}))
+        options |= {name: value for name, value in overrides.items() if value is not None}
+        known = [field.name for field in dataclasses.fields(Limits)]
+        for name, value in options.items():
+            if name not in known:
+                raise MechtutorError(f"{CONFIG}: {unknown('option of Grading', name, known)}")
+            if name == "sandbox" and value not in ("auto", "required", "off"):
+                raise MechtutorError(f'{CONFIG}: sandbox must be "auto", "required" or "off".')
+            positive = isinstance(value, int | float) and 0 < value < 1e7
+            if name not in ("sandbox", "fork") and not positive:
+                raise MechtutorError(f"{name} must be a positive number, and it is {value!r}.")
+        return Limits(**options)
+
+    def notebook(self, assignment: str, step: str = "source") -> Path | None:
+        """Return the assignment's mechtutor notebook, or None if it is of another kind."""
+        folder = self.path(step, assignment)
+        for path in sorted(folder.glob("*.ipynb")) if folder.is_dir() else ():
+            try:
+                if "assignment" in json.loads(path.read_bytes())["metadata"].get("mechtutor", {}):
+                    return path
+            except (ValueError, LookupError, TypeError):
+                raise MechtutorError(f"{path} is damaged. Restore it from a backup.") from None
+        return None
+
+    def assignments(self) -> list[str]:
+        """List the course's mechtutor assignments."""
+        return [name for name in self._matches("source", "\0", ".") if self.notebook(name)]
+
+    def students(self, assignment: str, step: str = "submitted") -> list[str]:
+        """List the students who have a folder for the assignment. No id is read as a pattern."""
+        left_out = self.folders.student_id_exclude.split(",")
+        return [name for name in self._matches(step, assignment, "\0") if name not in left_out]
+
+    def _matches(self, step: str, assignment: str, student: str) -> list[str]:
+        """List the names that give an existing folder when put in place of the null character."""
+        pattern = str(self.path(step, assignment, student))
+        parent = Path(pattern.partition("\0")[0] + "x").parent
+        names = sorted(path.name for path in parent.iterdir()) if parent.is_dir() else []
+        return [n for n in names if n[0] != "." and Path(pattern.replace("\0", n)).is_dir()]
+
+    def private_folders(self) -> tuple[str, ...]:
+        """List the folders that a student's code must not see."""
+        exchange = self.config.get("Exchange", {}).get("root", "/usr/local/share/nbgrader/exchange")
+        steps = ("source", "submitted", "autograded", "feedback", "solution")
+        folders = [self.root / getattr(self.folders, f"{step}_directory") for step in steps]
+        return tuple(map(str, (self.root, self.root / exchange, *folders)))

@@ -1,0 +1,78 @@
+"""What makes the stock nbgrader commands right for mechtutor's notebooks.
+
+Any other notebook in the course is treated as nbgrader always treats it.
+"""
+
+import dataclasses
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbconvert.exporters import NotebookExporter
+from nbgrader import preprocessors
+from nbgrader.converters import GenerateAssignment
+from nbgrader.utils import is_solution
+from traitlets.config import Config
+
+from mechtutor.exercises.notebooks import role, without_solutions
+
+from .course import Course
+from .marking import no_sandbox_warning, run_job
+from .papers import Paper
+from .records import record
+
+__all__ = ["configure"]
+
+
+class ClearSolutions(preprocessors.ClearSolutions):
+    """Leaves blanks that run, so that a fresh notebook shows "not answered yet" and no error."""
+
+    def preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
+        self._questions = [role(c)["question"] for c in nb.cells if "question" in role(c)]
+        return super().preprocess(nb, resources)
+
+    def preprocess_cell(self, cell: Any, resources: Any, cell_index: int) -> tuple[Any, Any]:
+        if not (role(cell) and is_solution(cell) and "BEGIN SOLUTION" in cell.source):
+            return super().preprocess_cell(cell, resources, cell_index)
+        code = cell.cell_type == "code"
+        cell.source = without_solutions(cell.source, self._questions, code=code)
+        if "BEGIN SOLUTION" in cell.source:
+            raise RuntimeError("a solution region has no END SOLUTION")
+        return cell, resources
+
+
+class Grader(NotebookExporter):
+    """Stands where `nbgrader autograde` reads a submission, so that even a damaged one is met."""
+
+    _warned = False
+
+    def from_filename(self, filename: str, resources: Any = None, **options: Any) -> Any:
+        course, names = Course(self.parent.coursedir, self.config), resources["nbgrader"]
+        assignment, student = names["assignment"], names["student"]
+        source = course.notebook(assignment)
+        if source is None or source.stem != names["notebook"]:
+            return super().from_filename(filename, resources, **options)
+        resources["output_extension"] = ".ipynb"
+        # nbgrader comes twice: with the submission, and then with the copy that it got back.
+        if Path(filename).parent != course.path("submitted", assignment, student):
+            return Path(filename).read_text(encoding="utf-8"), resources
+        # A warm process would outlive this call in Formgrader's server.
+        paper = Paper(course, assignment, dataclasses.replace(course.limits(), fork=False))
+        outcome = run_job(paper.job(student))
+        if outcome.exposed and not self._warned:
+            self._warned = True
+            self.log.warning(no_sandbox_warning(outcome.exposed))
+        with course.gradebook() as gradebook:
+            result = record(paper, gradebook, outcome, files=False)
+        for note in result.notes:
+            self.log.warning("%s, %s: %s", student, result.status, note)
+        return nbformat.v4.writes(outcome.notebook), resources
+
+
+def configure(c: Config) -> None:
+    """Set a course up for mechtutor. Call it in nbgrader_config.py."""
+    c.GenerateAssignment.preprocessors = [
+        ClearSolutions if step is preprocessors.ClearSolutions else step
+        for step in GenerateAssignment.preprocessors.default()
+    ]
+    c.Autograde.exporter_class = Grader

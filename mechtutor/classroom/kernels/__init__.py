@@ -1,0 +1,1 @@
+"""Where a student's code runs: an IPython process of its own, capped and, if possible, isolated."""

@@ -1,0 +1,276 @@
+"""Grading one submission: find the notebook, repair a copy, run it, and mark what it reports."""
+
+import copy
+import dataclasses
+import unicodedata
+import warnings
+from typing import Any
+
+from nbformat import from_dict
+
+from mechtutor import plugins
+from mechtutor.exercises import Random, Variant, Verdict, find_assignment
+from mechtutor.exercises.notebooks import role
+from mechtutor.exercises.reports import Probe
+from mechtutor.exercises.wire import quoted
+from mechtutor.model.display import html_text
+from mechtutor.model.errors import MechtutorError
+
+from .jobs import Job, Outcome, code_digest, digest
+from .kernels import sandbox
+from .kernels.protocol import text
+from .kernels.session import CannotStart, Session
+from .reading import Submitted, is_notebook, read_submitted
+from .repair import Repaired, grade_id, repair
+from .results import Mark
+from .running import Run, error_of, run_notebook
+
+_LARGEST_COPY = 50_000_000  # of the other files, into the kernel's folder
+_BOOKKEEPING = ("submission_secret.txt", "timestamp.txt")
+
+
+class SetUpError(MechtutorError):
+    """The machine cannot grade anything as asked, so there is no point in going on."""
+
+
+def no_sandbox_warning(reason: str) -> str:
+    """Say what it means to grade without a sandbox."""
+    return (
+        f"students' code runs with no sandbox, because {reason}. It can read the solutions, change "
+        "the gradebook and use the network, as you can. Grade on Linux with bubblewrap; "
+        "--require-sandbox refuses to grade without it."
+    )
+
+
+def require_sandbox() -> None:
+    """Raise `SetUpError` unless this machine has a sandbox."""
+    if reason := sandbox.obstacle():
+        raise SetUpError(
+            f"a sandbox is required, and {reason}. Grade on Linux, with the package bubblewrap."
+        )
+
+
+def ungraded(job: Job, reason: str, *, retry: bool = False) -> Outcome:
+    """Return the outcome for a submission that cannot be graded: no score, and the reason."""
+    notebook = copy.deepcopy(job.template)
+    _put_notes(notebook, "This submission could not be graded", [reason])
+    return Outcome(
+        student=job.student,
+        submission=job.submission,
+        fingerprint="" if retry else job.fingerprint,
+        notebook=notebook,
+        concerns=[text(reason)],
+    )
+
+
+def _put_notes(notebook: Any, heading: str, notes: list[str]) -> None:
+    items = "".join(f"<li>{html_text(text(note))}</li>" for note in notes)
+    source = f'<div class="alert alert-warning"><b>{heading}</b><ul>{items}</ul></div>'
+    cell = {"cell_type": "markdown", "id": "grading-notes", "metadata": {}, "source": source}
+    notebook.cells.insert(0, from_dict(cell))
+
+
+def _choose(job: Job) -> tuple[Submitted, Repaired, list[str]]:
+    """Pick the notebook with the most answers. Also return what a person should look into."""
+    name = job.template.metadata["mechtutor"]["assignment"]
+    usable = []
+    rejected = [f'"{n}": it is a link, too large or unreadable' for n in job.oversized]
+    rejected = [line for line, n in zip(rejected, job.oversized, strict=True) if is_notebook(n)]
+    damaged = list(rejected)
+    for filename in filter(is_notebook, job.files):
+        try:
+            submitted = read_submitted(filename, job.files[filename])
+        except MechtutorError as error:
+            rejected.append(f'"{filename}": {error}')
+            damaged.append(rejected[-1])
+            continue
+        repaired = repair(job.template, submitted)
+        if submitted.about.get("assignment", name) != name:
+            rejected.append(f'"{filename}": it belongs to "{submitted.about["assignment"]}"')
+        elif not repaired.found:
+            rejected.append(f'"{filename}": it has none of the answer cells of this assignment')
+        else:
+            usable.append((submitted, repaired))
+    if not usable:
+        others = ", ".join(n for n in list(job.files)[:9] if n not in _BOOKKEEPING) or "nothing"
+        why = "; ".join(rejected) or f"the folder holds {others}"
+        raise MechtutorError(f"There is no notebook to grade ({why}). Ask for it again.")
+    submitted, repaired = max(usable, key=lambda u: (u[1].answered, u[0].name == job.filename))
+    if submitted.name != job.filename:
+        repaired.repairs.insert(0, f'"{submitted.name}" was graded as "{job.filename}".')
+    work = [cell.source for cell in repaired.notebook.cells]
+    doubts = [
+        f'"{other.name}" holds different answers, and was not graded.'
+        for other, copy in usable
+        if copy.answered and [cell.source for cell in copy.notebook.cells] != work
+    ]
+    return submitted, repaired, doubts + [f"Not graded: {line}." for line in damaged]
+
+
+def _other_variant(job: Job, submitted: Submitted, typed_id: str, course: str) -> str:
+    """Say so if the student was looking at a variant other than their own."""
+
+    def key(name: object) -> str:
+        return unicodedata.normalize("NFC", str(name)).strip().casefold()
+
+    who = typed_id or submitted.seen.get("student") or job.student
+    where = submitted.seen.get("course") or submitted.about.get("course") or course
+    if key(who) != key(job.student):
+        return (
+            f'The notebook was worked as "{who}", and was graded on the variant of "{job.student}".'
+        )
+    if where != course:
+        return (
+            f'The notebook was worked for "{where}", and was graded on the variant for "{course}".'
+        )
+    return ""
+
+
+def _verdict(variant: Variant, name: str, run: Run, probe: Probe, cells: list[Any]) -> Verdict:
+    verdict = variant.question(name).mark(run.reports[name], probe)
+    answers = [c for c in cells if role(c) == {"role": "answer", "question": name}]
+    if verdict.status == "unanswered" and answers and (error := error_of(answers[0])):
+        why = "was stopped" if error == "Stopped" else f"stopped with {quoted(error)}"
+        return Verdict(0, f"The cell {why} before it gave an answer.", status="unreadable")
+    return verdict
+
+
+def _output(kind: str, plain: str, html: str) -> Any:
+    data = {"text/plain": plain, "text/html": text(html)}
+    extra = {"execution_count": None} if kind == "execute_result" else {}
+    return from_dict({"output_type": kind, "data": data, "metadata": {}, **extra})
+
+
+def _stock_points(job: Job, cell: Any) -> float | None:
+    """Score a written answer, or an instructor's own cell, by nbgrader's rules made safe."""
+    most = float(cell.metadata.nbgrader.points)
+    if cell.metadata.nbgrader.get("solution"):
+        blank = any(c.get("id") == cell.id and c.source == cell.source for c in job.template.cells)
+        return 0.0 if blank else None
+    if cell.cell_type != "code" or cell.execution_count is None:
+        return None
+    if error_of(cell):
+        return 0.0
+    for output in cell.outputs:
+        if output.output_type == "execute_result":
+            shown = output.data.get("text/plain", "").removeprefix("np.float64(").rstrip(")")
+            try:
+                points = float({"True": most, "np.True_": most}.get(shown, shown))
+            except ValueError:
+                return 0.0 if shown in ("False", "np.False_") else most
+            return min(points, most) if points > 0 else 0.0
+    return most
+
+
+def _mark(job: Job, variant: Variant, run: Run, probes: dict[str, Probe], out: Outcome) -> None:
+    out.marks, cells = {}, out.notebook.cells
+    for cell in cells:
+        kind, about = role(cell).get("role"), cell.metadata.get("nbgrader", {})
+        if kind == "task":
+            whose = f"<p>Variant of <b>{html_text(job.student)}</b>.</p>"
+            cell.outputs = [_output("display_data", "The task", whose + variant._repr_html_())]
+        if not (about.get("grade") or about.get("task")):
+            continue
+        name = role(cell).get("question", grade_id(cell))
+        entry = variant.assignment.questions.get(name)
+        mark = out.marks[name] = Mark(
+            title=entry.title if entry else name,
+            points=None,
+            max=float(about.points),
+            status="manual",
+            grade_id=grade_id(cell),
+        )
+        if kind != "check":
+            mark.points = _stock_points(job, cell)
+            if mark.points is not None and about.get("solution"):
+                mark.status = "unanswered"
+            elif mark.points is not None:
+                mark.status = Verdict(mark.points / mark.max if mark.max else 1).status
+        elif name in run.reports:
+            try:
+                verdict = _verdict(variant, name, run, probes[name], cells)
+                points = round(verdict.credit * mark.max, 4)
+                html = verdict.html(points=f"{points:.3g} of {mark.max:g} points")
+            except Exception as error:  # the author's code, on an answer that nobody foresaw
+                out.concerns.append(
+                    f'Marking "{name}" failed ({type(error).__name__}). Mark it by hand.'
+                )
+                continue
+            mark.points, mark.status, mark.value = points, verdict.status, verdict.value
+            mark.mistakes, mark.message = verdict.mistakes, text(repr(verdict))
+            # The plain text is the score as nbgrader reads it: a float, and in range.
+            cell.outputs = [_output("execute_result", repr(points), html)]
+
+
+def _grade(job: Job) -> Outcome:
+    about = job.template.metadata["mechtutor"]
+    try:
+        assignment = find_assignment(about["assignment"])
+    except MechtutorError as error:
+        raise SetUpError(f"a worker cannot load the assignment: {error}") from None
+    if code_digest(assignment) != job.questions:
+        raise SetUpError(f'a worker has another version of "{assignment.name}". Install the same.')
+    if job.limits.sandbox == "required":
+        require_sandbox()
+    try:
+        submitted, repaired, doubts = _choose(job)
+    except MechtutorError as error:
+        return ungraded(job, str(error))
+
+    variant = assignment.variant(job.student, course=about["course"])
+    cells = repaired.notebook.cells
+    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    probes = {
+        # Other code gets other inputs, so nothing learnt from feedback helps a resubmission.
+        name: variant.question(name).probe(Random(job.seed, digest(code), name), secret=True)
+        for name in (role(c)["question"] for c in cells if role(c).get("role") == "check")
+    }
+    files, room = {}, _LARGEST_COPY
+    for name, content in job.files.items():
+        if not is_notebook(name) and name not in _BOOKKEEPING and len(content) <= room:
+            files[name], room = content, room - len(content)
+    exposed = "it is turned off" if job.limits.sandbox == "off" else sandbox.obstacle()
+    solutions = [str(t.assignments) for t in plugins.topics().values() if t.assignments]
+    data = {name: item for name, item in vars(variant.data).items() if not name.startswith("_")}
+    hidden = None if exposed else (*job.hidden, *solutions)
+    with Session(data, files | job.supplied, code, job.limits, hidden) as session:
+        run = run_notebook(job, repaired.notebook, probes, session)
+
+    outcome = Outcome(
+        student=job.student,
+        submission=job.submission,
+        fingerprint=job.fingerprint,
+        notebook=repaired.notebook,
+        exposed=exposed,
+    )
+    _mark(job, variant, run, probes, outcome)
+    if not run.finished:
+        outcome.concerns.append(
+            f"The notebook used up its {job.limits.notebook_seconds:g} s, and the rest was not "
+            "run. Mark the rest by hand, or raise c.Grading.notebook_seconds."
+        )
+    if other := _other_variant(job, submitted, repaired.typed_id, about["course"]):
+        doubts.append(other)
+    # A doubt needs a person only if it may have cost marks.
+    lost = any(m.points is not None and m.points < m.max for m in (outcome.marks or {}).values())
+    outcome = dataclasses.replace(
+        outcome,
+        concerns=[*map(text, outcome.concerns + (doubts if lost else []))],
+        repairs=[*map(text, repaired.repairs + run.repairs + ([] if lost else doubts))],
+    )
+    if notes := outcome.concerns + outcome.repairs:
+        _put_notes(outcome.notebook, "Notes from grading", notes)
+    return outcome
+
+
+def run_job(job: Job) -> Outcome:
+    """Grade a submission. Whatever is wrong with it ends up in the outcome, and is not raised."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return _grade(job)
+    except SetUpError:
+        raise
+    except CannotStart as error:
+        return ungraded(job, f"The kernel did not start ({error}). Grade again.", retry=True)
+    except Exception as error:
+        return ungraded(job, f"Grading failed ({type(error).__name__}: {error}).", retry=True)

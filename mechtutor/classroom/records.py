@@ -1,0 +1,148 @@
+"""Entering an outcome in the course, and reading results back with the marks made since.
+
+Only one process writes. The result file is written last, and without it the submission is graded
+again, so a run that is killed at any moment loses nothing.
+"""
+
+import dataclasses
+import warnings
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbgrader import utils
+from nbgrader.api import Gradebook, MissingEntry
+from nbgrader.preprocessors import AssignLatePenalties
+
+from mechtutor.model.errors import MechtutorError
+from mechtutor.model.storage import read_text
+from mechtutor.workspace.placing import write_file
+
+from .course import QUIET, Course
+from .jobs import Outcome
+from .papers import Paper, read_folder
+from .results import GRADED, NEEDS_ATTENTION, REPAIRED, Result, read_result, result_path
+
+
+def _timestamp(folder: Path, outcome: Outcome) -> datetime | None:
+    if not (folder / "timestamp.txt").exists():
+        return None
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return utils.parse_utc(read_text(folder / "timestamp.txt", 1000).strip())
+    except (ValueError, OverflowError):
+        outcome.concerns.append("timestamp.txt cannot be read, so lateness was not judged.")
+        return None
+
+
+def _write_folder(paper: Paper, outcome: Outcome) -> None:
+    """Write autograded/STUDENT/ASSIGNMENT, as Formgrader and generate_feedback expect it."""
+    course = paper.course
+    folder = course.path("autograded", paper.name, outcome.student)
+    submitted = course.path("submitted", paper.name, outcome.student)
+    files = read_folder(submitted, [*course.folders.ignore, "*.ipynb"])[0] | paper.supplied
+    files[paper.filename] = nbformat.v4.writes(outcome.notebook).encode()
+    for path in list(folder.rglob("*")):
+        # Other notebooks of the assignment are nbgrader's to look after.
+        if path.is_file() and (path.suffix != ".ipynb" or path.name == paper.filename):
+            utils.remove(str(path))
+    for name, content in files.items():
+        write_file(folder / name, content)
+
+
+def _enter(paper: Paper, gradebook: Gradebook, outcome: Outcome, *, changed: bool) -> Any:
+    student, name = outcome.student, Path(paper.filename).stem
+    timestamp = _timestamp(paper.course.path("submitted", paper.name, student), outcome)
+    gradebook.update_or_create_student(student)
+    submission = gradebook.update_or_create_submission(paper.name, student, timestamp=timestamp)
+    entry = gradebook.find_submission_notebook(name, paper.name, student)
+    points = {mark.grade_id: mark.points for mark in (outcome.marks or {}).values()}
+    for grade in entry.grades:
+        grade.auto_score = points.get(grade.name)
+        if grade.manual_score is None:
+            grade.needs_manual_grade = grade.auto_score is None
+        elif changed:
+            grade.needs_manual_grade = True  # the mark stands, but it was given to other work
+    untouched = {
+        cell.metadata.nbgrader.grade_id
+        for cell in outcome.notebook.cells
+        if utils.is_solution(cell)
+        and cell.metadata.nbgrader.get("checksum") == utils.compute_checksum(cell)
+    }
+    for comment in entry.comments:
+        blank = outcome.marks is not None and comment.name in untouched
+        comment.auto_comment = "No response." if blank else None
+    entry.late_submission_penalty = None
+    late = outcome.marks is not None and submission.total_seconds_late > 0
+    gradebook.db.commit()
+    if late:
+        names = {"notebook": name, "assignment": paper.name, "student": student}
+        resources = {"nbgrader": names | {"db_url": paper.course.folders.db_url}}
+        step = AssignLatePenalties(config=paper.course.config, log=QUIET)
+        step.preprocess(outcome.notebook, resources)
+    return entry
+
+
+def record(paper: Paper, gradebook: Gradebook, outcome: Outcome, *, files: bool = True) -> Result:
+    """Enter an outcome. Manual marks, extra credit and comments are left as they are."""
+    path = result_path(paper.course.root, paper.name, outcome.student)
+    previous = read_result(path)
+    if previous:
+        write_file(path, dataclasses.replace(previous, fingerprint="").dumps())
+    if files:
+        _write_folder(paper, outcome)
+    changed = previous is not None and previous.submission != outcome.submission
+    entry = _enter(paper, gradebook, outcome, changed=changed)
+    status = NEEDS_ATTENTION if outcome.concerns else REPAIRED if outcome.repairs else GRADED
+    result = Result(
+        student=outcome.student,
+        assignment=paper.name,
+        score=None,
+        max=0,
+        status=status,
+        notes=[*outcome.concerns, *outcome.repairs],
+        questions=outcome.marks or {},
+        submission=outcome.submission,
+        fingerprint=outcome.fingerprint,
+    )
+    _bring_up_to_date(result, entry)
+    write_file(path, result.dumps())
+    return result
+
+
+def _bring_up_to_date(result: Result, entry: Any) -> None:
+    """Put the gradebook's present marks, manual ones included, into a result."""
+    grades = {grade.name: grade for grade in entry.grades}
+    for mark in result.questions.values():
+        grade = grades.get(mark.grade_id)
+        if grade is not None and (grade.manual_score is not None or grade.auto_score is not None):
+            mark.points = float(grade.score)
+    result.unmarked = sorted(name for name, grade in grades.items() if grade.needs_manual_grade)
+    result.max = float(sum(grade.max_score for grade in grades.values()))
+    result.late_penalty = float(entry.late_submission_penalty or 0)
+    total = round(sum(grade.score for grade in grades.values()) - result.late_penalty, 6)
+    by_hand = all(grade.manual_score is not None for grade in grades.values())
+    result.score = max(float(total), 0.0) if result.questions or by_hand else None
+
+
+def results(course: Course, assignment: str) -> dict[str, Result]:
+    """Return the results of an assignment by student, with the gradebook's present marks."""
+    source = course.notebook(assignment)
+    if source is None:
+        raise MechtutorError(f'{course.root} has no mechtutor assignment "{assignment}".')
+    found = {}
+    with course.gradebook() as gradebook:
+        for path in sorted((course.root / "results" / assignment).glob("*.json")):
+            if (result := read_result(path)) is None:
+                continue
+            try:
+                entry = gradebook.find_submission_notebook(source.stem, assignment, result.student)
+            except MissingEntry:
+                continue
+            _bring_up_to_date(result, entry)
+            if not course.path("submitted", assignment, result.student).is_dir():
+                result.score, result.status = None, NEEDS_ATTENTION
+                result.notes.insert(0, "The work that was graded is no longer in submitted/.")
+            found[result.student] = result
+    return found
