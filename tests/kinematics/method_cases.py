@@ -143,11 +143,51 @@ def random_group(random, pairs, sliders=0, cylinder=False):
             guides.append({"link": b, "on": a, "at": f"P{i}", "angle": random.uniform(0, 180)})
         else:
             links[a].append(f"P{i}")
-    for link, names in links.items():  # a point of its own shows which way each link has turned
-        points[f"T{link}"] = tuple(random.uniform(-100, 100, 2))
-        names.append(f"T{link}")
+    for link, names in links.items():  # points of its own show which way each link has turned
+        for name in (f"T{link}", f"U{link}"):
+            points[name] = tuple(random.uniform(-100, 100, 2))
+            names.append(name)
     if cylinder:
         links["rod"] = [links["1"].pop(0)]
         guides.append({"name": "ram", "link": "rod", "on": "1", "at": "P0", "angle": 30})
         drivers.append({"slider": "ram", "stroke": 2})
     return mt.Mechanism(points=points, links=links, sliders=guides, drivers=drivers)
+
+
+def cranked(m, radius=1.0):
+    """A group from `random_group` whose first pair, if a hinge, is carried by a small crank."""
+    tables = m.to_dict()
+    x, y = m.points["P0"]
+    tables["points"]["hub"] = [x - radius, y]
+    tables["links"]["crank"] = ["hub", "P0"] if "P0" in m.links["frame"] else ["hub", "Tframe"]
+    tables["links"]["frame"] = [
+        "hub",
+        *(p for p in m.links["frame"] if p not in tables["links"]["crank"]),
+    ]
+    for slider in tables.get("sliders", []):
+        if slider["at"] == "P0" and slider["on"] == "frame":
+            slider["on"] = "crank"
+    return mt.Mechanism(**tables | {"drivers": [{"link": "crank"}, *tables.get("drivers", [])]})
+
+
+def driven_groups(topology, sliders, count=2, cylinder=False):
+    """Seeded random mechanisms of one crank and one group, which can turn 2° either way."""
+    random, pairs = np.random.default_rng(sliders), TOPOLOGIES[topology]
+    while count:
+        m = cranked(random_group(random, pairs, min(sliders, len(pairs) - 1), cylinder))
+        try:
+            start = mt.solve(m, 1, warn=False).crank_angle[0]
+        except mt.StructureError:  # a loop of sliders alone
+            continue
+        angles = start + np.array([-2.0, 0.0, 2.0])
+        if mt.solve(m, angles=angles, warn=False).assembled.all():
+            count -= 1
+            yield m, angles
+
+
+def ladder(legs):
+    """Ternary links in a row, on so many legs: one group of 2·legs − 2 links."""
+    bodies = "abcdefgh"[: legs - 2]
+    pairs = [f"0{i}" for i in range(1, legs + 1)]
+    pairs += [f"{i}{body}" for i, body in enumerate(bodies[0] + bodies + bodies[-1], 1)]
+    return pairs + [bodies[i : i + 2] for i in range(legs - 3)]

@@ -91,3 +91,14 @@ def test_json_and_table(capsys):
     data = json.loads(capsys.readouterr().out)
     assert [len(group["margin"]) for group in data["groups"]] == [4, 4, 4]
     assert "IV(4,6,7,10)" in result._repr_html_()
+
+
+def test_the_solve_command_reports_it(cli, tmp_path):
+    mt.save(cases.four_bar(), path := tmp_path / "m.toml")
+    data = cli("solve", path, "--steps", 4, "--json").json["quality"]
+    # The cosine rule, with the crank along the frame: diagonals of 60 and 140.
+    cosines = (120**2 + 80**2 - np.array([60, 140]) ** 2) / (2 * 120 * 80)
+    assert data["groups"][0]["transmission_range"] == pytest.approx(np.degrees(np.arccos(cosines)))
+    assert len(data["groups"][0]["margin"]) == 4
+    assert [point["kind"] for point in data["dead_points"]] == ["dead centre"] * 2
+    assert "Dead centres of link 3" in cli("solve", path).out

@@ -18,8 +18,12 @@ def solve(
     as_json: Json = False,
     as_csv: Csv = False,
 ) -> None:
-    """Find the position, velocity and acceleration of every point and link over one cycle."""
+    """Find the position, velocity and acceleration of every point and link over one cycle.
+
+    Dead points, pressure and transmission angles and nearness to a singularity come last.
+    """
     from mechtutor.kinematics import solver
+    from mechtutor.kinematics.quality import TABLE_HEADER, quality
 
     if as_json and as_csv:
         raise MechtutorError("choose one of --json and --csv.")
@@ -30,13 +34,18 @@ def solve(
     for text in motion.warnings:
         warnings.warn(f"{file}: {text}", MechanismWarning, stacklevel=1)
     if as_json:
-        print_json(motion.to_dict())
+        print_json(motion.to_dict() | {"quality": quality(motion).to_dict()})
     elif as_csv:
         print(motion.to_csv(), end="")
     else:
         print(mechanism.name or file)
-        lead = "crank" if mechanism.drivers[0].link else "cycle"
+        lead = "crank" if mechanism.drivers and mechanism.drivers[0].link else "cycle"
         _print_tables(motion.to_dict(), lead, mechanism.links["frame"])
+        judged = quality(motion)
+        if judged.groups:
+            print_table(TABLE_HEADER, judged.rows(), "Groups (a margin of 0 is a singularity)")
+        for note in judged.notes():
+            print(note)
 
 
 def _print_tables(data: dict[str, Any], lead: str, fixed: tuple[str, ...]) -> None:
