@@ -97,7 +97,7 @@ def names_of(names: Any) -> list[str]:
 
 
 class Diagram(Scene):
-    """A scene that holds a mechanism: places may be its points, and shapes may ride on its links."""
+    """A scene that holds a mechanism: places may be its points, and shapes ride on its links."""
 
     share = 1.3
 

@@ -16,7 +16,6 @@ from .theme import COLOURS, DASHES, SERIES, in_the_dark
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 #: Colours for matplotlib. Whatever is drawn in one of them changes shade in the dark theme.
 PALETTE = {name: light for name, (light, _) in COLOURS.items()}

@@ -23,7 +23,7 @@ def point(colour: str = "ink") -> list[Mark]:
 
 
 def hatching(start: complex, end: complex, side: int = 1) -> list[Mark]:
-    """A fixed surface: a line, hatched on its right (or with side −1, its left) as seen on screen."""
+    """A fixed surface: a line, hatched on its right on screen, or with side −1 on its left."""
     along = unit(end - start)
     roots = np.linspace(start + 5 * along, end, int(min(abs(end - start) / 5.5, 400)) + 1)
     strokes = np.stack([roots, roots + along * (-5 + 6.5j * side), roots * GAP], axis=1)
@@ -62,7 +62,7 @@ def arc(radius: float, start: float, end: float) -> Array:
 
 
 def turning_arrow(radius: float, sense: float, colour: str) -> list[Mark]:
-    """An arrow that crosses +x on its way round the origin, anticlockwise if `sense` is positive."""
+    """An arrow round the origin that crosses +x, anticlockwise if `sense` is positive."""
     half = min(0.9, 21 / radius) * (1 if sense > 0 else -1)
     bow = arc(radius, half, -half)
     head = arrow(bow[-1] + 14 * unit(bow[-4] - bow[-1]), bow[-1], colour, 1.2)[1]

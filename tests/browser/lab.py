@@ -174,7 +174,7 @@ class Lab:
         name = "JupyterLab Dark" if dark else "JupyterLab Light"
         if self.page.evaluate("document.body.dataset.jpThemeName") != name:
             self.command("apputils:change-theme", theme=name)
-            self.page.wait_for_selector(f'body[data-jp-theme-name="{name}"]')
+            self.page.wait_for_selector(f'body[data-jp-theme-name="{name}"]', state="attached")
             self.page.wait_for_selector("#jupyterlab-splash", state="detached")
 
     def close_notebooks(self):
@@ -276,7 +276,7 @@ class Notebook:
         files, top = [], 0
         while True:
             height, whole = scroller.evaluate(
-                "(box, top) => { box.scrollTop = top; return [box.clientHeight, box.scrollHeight] }",
+                "(box, y) => { box.scrollTop = y; return [box.clientHeight, box.scrollHeight] }",
                 top,
             )
             self.page.wait_for_timeout(400)
