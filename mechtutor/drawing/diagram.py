@@ -13,9 +13,9 @@ from ..structure.assur import decompose
 from ..structure.groups import roman
 from . import marks as mk
 from . import symbols
-from .camera import Box, Camera
+from .camera import MARGIN, Box, Camera
 from .labels import Label, Spot
-from .linkage import Linkage, Look, contact, far_points
+from .linkage import Linkage, Look, contact, far_points, lettered
 from .links import cylinder_ends
 from .marks import Mark
 from .picture import PAGE, step_within
@@ -41,7 +41,7 @@ def draw(
     loads: bool = False,
     view: Box | Literal["pairs", "all"] = "pairs",
     width: float = PAGE,
-    height: float = 400,
+    height: float | None = None,
     scale_bar: bool = True,
 ) -> "Diagram":
     """Draw a mechanism as it is sketched, or a motion. Any chain can be drawn, solvable or not.
@@ -66,8 +66,10 @@ def draw(
     if isinstance(subject, Mechanism) and (traces or velocities or step):
         subject = cycle(subject)
         step = Poses.moving(subject).first if step is None else step
-    diagram = Diagram(subject, step=step, view=view, width=width, height=height)
+    diagram = Diagram(subject, step=step, view=view, width=width, height=height or 400)
     m, look = diagram.mechanism, diagram.look
+    if height is None:
+        diagram.height = _height_for(m, diagram.box())
     if not scale_bar:
         diagram.unit = ""
     if groups:
@@ -87,6 +89,17 @@ def draw(
     if loads:
         diagram.add(diagram.loading)
     return diagram
+
+
+def _height_for(m: Mechanism, box: Box) -> float:
+    """Choose a height, from 400 to 560 pixels, at which the shortest link can be made out."""
+    spans = [
+        max(abs(a - b) for a in shape.values() for b in shape.values())
+        for link, shape in m.shapes.items()
+        if link != FRAME
+    ]
+    shortest = min(filter(None, spans), default=m.size)
+    return float(np.clip(round(2 * MARGIN + 34 * (box[3] - box[1]) / shortest, -1), 400, 560))
 
 
 def names_of(names: Any) -> list[str]:
@@ -132,7 +145,7 @@ class Diagram(Scene):
             path = np.r_[path, path[0]]
         style = {"colour": "teal", "width": 1.4, "fit": point not in self.look.far, **style}
         self.line(path, **{"behind": True, **style})
-        return self.legend(f"path of {point}", **style)
+        return self.legend(f"path of {lettered(point)}", **style)
 
     def velocities(self, points: Names | None = None, *, layer: str = "") -> Self:
         """Add velocity vectors to one scale: of the points named, or of all that move."""
@@ -218,10 +231,13 @@ class Diagram(Scene):
         """Draw the centres of mass, and the loads as arrows that show direction only."""
         drawn: list[Mark | Label] = []
         for mass in self.mechanism.masses.values():
-            if mass.centre is not None and not self.mechanism.links_at[mass.centre][1:]:
-                drawn += put(symbols.centre_of_mass(), camera(self._named(mass.centre)))
+            on_a_hinge = len(mass.centre) == 1 and self.mechanism.links_at[mass.centre[0]][1:]
+            if mass.centre and not on_a_hinge:
+                centre = sum(map(self._named, mass.centre)) / len(mass.centre)
+                drawn += put(symbols.centre_of_mass(), camera(centre))
         for load in self.mechanism.loads:
-            names = [load.at] if load.at else self.mechanism.links[load.link]
+            names = [p for p in self.mechanism.links[load.link] if p not in self.look.far]
+            names = [load.at] if load.at in names else names
             at = camera(sum(map(self._named, names)) / max(len(names), 1))
             force, torque = (np.asarray(0 if x is None else x) for x in (load.force, load.torque))
             if force.any():

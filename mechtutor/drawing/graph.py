@@ -74,6 +74,8 @@ class Graph(Picture):
         self.x = series(x, "x")
         self.xlabel, self.ylabel, self.xlim, self.ylim = xlabel, ylabel, xlim, ylim
         self.width, self.height, self.cursor, self.timeline = width, height, cursor, timeline
+        #: Whether x is an angle, with ticks at round angles.
+        self.degrees = "°" in xlabel
         self.steps = len(timeline) if timeline else 1
         self._curves: list[tuple[str, Array, Array, dict[str, Any]]] = []
         self._shapes: list[Callable[[_Axes], Drawn]] = []
@@ -212,6 +214,8 @@ class Graph(Picture):
         width, memory = min(width, self.width), {} if memory is None else memory
         live = self.cursor and len(self.x) > 1 and len(self.x) == memory.get("steps", self.steps)
         x_range = self.xlim or _span(self._xs, 0)
+        if self.degrees and not self.xlim and 354 < x_range[1] - x_range[0] < 360:
+            x_range = x_range[0], x_range[0] + 360
         y_range = self.ylim or _steady(_span(self._ys, 0.07), memory)
         entries = []
         for label, xs, ys, style in self._curves:
@@ -245,7 +249,7 @@ class Graph(Picture):
         """Draw the grid, the axes and their numbers and names."""
         low, high = axes.low, axes.high
         marks, grid = [], []
-        for value, words in _ticks(axes.x, (high - low).real / 60, degrees="°" in self.xlabel):
+        for value, words in _ticks(axes.x, (high - low).real / 60, degrees=self.degrees):
             foot = axes(value, axes.y[0])
             grid += [foot, complex(foot.real, low.imag), mk.GAP]
             marks.append(mk.text(foot + 12j, words, "grey", size=11))

@@ -1,11 +1,12 @@
 """Placing labels so that, all through the motion, they keep off the drawing and each other."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from .marks import Array, Mark, Moving, at_step, text_width
+from .marks import GAP, PAIR, Array, Mark, Moving, at_step, text_width
 
 _CELL = 3
 _WAYS = np.exp(-2j * np.pi * (np.arange(16) + 2) / 16)
@@ -29,48 +30,99 @@ class Label:
 
     mark: Mark
     spots: list[Spot]
+    #: The point that it names, if it must not seem to name another.
+    point: Moving | None = None
 
 
 def place(
     labels: list[Label], marks: list[Mark], size: complex, steps: Array, memory: dict[Any, Any]
 ) -> list[Mark]:
-    """Give each label in turn its best free place, judged at `steps`; the first counts most."""
+    """Give each label its best free place, judged at `steps`, of which the first counts most."""
     if not labels:
         return []
-    weights = np.r_[1.0, np.full(len(steps) - 1, 2 / len(steps))]
-    spots = [spot for label in labels for spot in label.spots]
     halves = np.array([_half_size(label.mark) for label in labels])
+    anchors = _at_steps([label.spots[0].at for label in labels], steps)
+    kinds = [(label.mark.text, len(label.spots)) for label in labels]
+    kinds_before, anchors_before, choices = memory.get("labels", ([], anchors, []))
+    # While a slider moves the drawing by a few pixels, the labels just go with it.
+    alike = kinds == kinds_before and anchors.shape == anchors_before.shape
+    if not alike or (abs(anchors - anchors_before) > 7).any():
+        same = [count for _, count in kinds] == [count for _, count in kinds_before]
+        choices = _choose(labels, halves, marks, size, steps, choices if same else [])
+        memory["labels"] = kinds, anchors, choices
+    for label, half, choice in zip(labels, halves, choices, strict=True):
+        spot, way = label.spots[choice // len(_WAYS)], _WAYS[choice % len(_WAYS)]
+        label.mark.at = _beside(spot.at, spot.turn * way, spot.gap, half)
+    return [label.mark for label in labels]
+
+
+def _choose(
+    labels: list[Label],
+    halves: Array,
+    marks: list[Mark],
+    size: complex,
+    steps: Array,
+    before: list[int],
+) -> list[int]:
+    """Return each label's place, as an index into its spots times the ways."""
+    weights = np.r_[1.5, np.full(len(steps) - 1, 2 / len(steps))]
+    spots = [spot for label in labels for spot in label.spots]
     counts = [len(label.spots) for label in labels]
-    at, turn = np.empty((2, len(spots), 1, len(steps)), complex)
-    for i, spot in enumerate(spots):
-        at[i], turn[i] = at_step(spot.at, steps), at_step(spot.turn, steps)
+    at = _at_steps([spot.at for spot in spots], steps)[:, None]
+    turn = _at_steps([spot.turn for spot in spots], steps)[:, None]
     half = np.repeat(halves, counts)[:, None, None]
     gaps = np.array([spot.gap for spot in spots])[:, None, None]
     centres = np.nan_to_num(_beside(at, turn * _WAYS[:, None], gaps, half), nan=-99.0)
-    costs = _ink_under(centres, half, _ink(marks, size, steps), size) @ weights
+    ink = _ink(marks, size, steps)
+    costs = _ink_under(centres, half, ink, size) + _outside(centres, half, size)
+    costs = (costs + 0.08 * _ink_under(centres, half + 4 + 4j, ink, size)) @ weights
     costs += _HABIT + np.array([spot.cost for spot in spots])[:, None]
+    pins = _at_steps([m.at for m in marks if m.kind == "circle" and m.z == PAIR], steps)
+    rows = [slice(a, b) for a, b in pairwise(np.cumsum([0, *counts]))]
+    for i, label in enumerate(labels):
+        point = None if label.point is None else at_step(label.point, steps)
+        costs[rows[i]] += _crowding(centres[rows[i]], halves[i], pins, point) @ weights
+        if before:  # A label stays where it was, unless another place is clearly better.
+            costs[rows[i]].flat[before[i]] -= 4
+    choices, taken = [0] * len(labels), np.full((len(labels), len(steps)), GAP)
 
-    taken = np.empty((len(labels), 1, 1, len(steps)), complex)
-    first = 0
-    for i, (label, count) in enumerate(zip(labels, counts, strict=True)):
-        own, cost = centres[first : first + count], costs[first : first + count]
-        near = np.flatnonzero(
-            abs(taken[:i, 0, 0] - own[0, 0]).min(axis=1) < 90 + 4 * halves[i].real
-        )
-        apart, room = own - taken[near], (halves[near] + halves[i] + 3)[:, None, None, None]
-        clash = (abs(apart.real) < room.real) & (abs(apart.imag) < room.imag)
-        cost = (cost + 25 * clash.sum(axis=0) @ weights).ravel()
-        # A label stays where it was at the last redraw, unless another place is clearly better.
-        key = ("label", i, count)
-        if key in memory:
-            cost[memory[key]] -= 4
-        memory[key] = best = int(cost.argmin())
-        which, way = divmod(best, len(_WAYS))
-        spot = label.spots[which]
-        label.mark.at = _beside(spot.at, spot.turn * _WAYS[way], spot.gap, halves[i])
-        taken[i] = own[which, way]
-        first += count
-    return [label.mark for label in labels]
+    def settle(i: int) -> bool:
+        """Put a label in its best place; return whether it touches another there."""
+        own = centres[rows[i]].reshape(-1, len(steps))
+        taken[i] = GAP
+        room = halves + halves[i] + 2 + 1j
+        apart = abs(taken[:, None] - own[:: len(_WAYS)]).min(axis=(1, 2))
+        near = np.flatnonzero(apart < 2 * gaps[rows[i]].max() + 2 * abs(room))
+        apart, room = own - taken[near, None], room[near, None, None]
+        clash = ((abs(apart.real) < room.real) & (abs(apart.imag) < room.imag)).sum(axis=0)
+        choices[i] = best = int((costs[rows[i]].ravel() + 40 * clash @ weights).argmin())
+        taken[i] = own[best]
+        return bool(clash[best, 0])
+
+    if sum(map(settle, range(len(labels)))):
+        # Those that chose first may have another place as good, which frees one for the rest.
+        sum(map(settle, range(len(labels))))
+    return choices
+
+
+def _at_steps(values: list[Moving], steps: Array) -> Array:
+    table = np.empty((len(values), len(steps)), complex)
+    for i, value in enumerate(values):
+        table[i] = at_step(value, steps)
+    return table
+
+
+def _crowding(centres: Array, half: complex, pins: Array, point: Any) -> Array:
+    """Return the cost of covering a hinge, and of being nearer to another than to one's own."""
+    near = (abs(pins[:, None] - centres[:, 0]) < 60 + half.real).any(axis=(1, 2))
+    apart = centres - pins[near, None, None]
+    cost = 14.0 * ((abs(apart.real) < half.real + 3) & (abs(apart.imag) < half.imag + 3)).any(
+        axis=0
+    )
+    if point is not None:
+        others = (abs(pins[near] - point) > 1)[:, None, None]
+        cost += 9 * (others & (abs(apart) < abs(centres - point) + 5)).any(axis=0)
+    return cost
 
 
 def _half_size(mark: Mark) -> complex:
@@ -80,7 +132,7 @@ def _half_size(mark: Mark) -> complex:
 
 def _beside(at: Any, way: Any, gap: Any, half: Any) -> Any:
     """Return the centre of a box that stands `gap` from a point, the given way."""
-    across, down = (np.clip(1.3 * part, -1, 1) for part in (np.real(way), np.imag(way)))
+    across, down = (np.minimum(np.maximum(1.3 * part, -1), 1) for part in (way.real, way.imag))
     return at + way * gap + (gap > 0) * (across * half.real + 1j * down * half.imag)
 
 
@@ -129,11 +181,16 @@ def _cell(pixels: Array, size: complex) -> tuple[Array, Array]:
 
 
 def _ink_under(centres: Array, half: Array, table: Array, size: complex) -> Array:
-    """Return the ink under each box, and a large amount for a box that leaves the picture."""
+    """Return the ink under each box."""
     low, high = centres - half, centres + half
     (left, top), (right, bottom) = _cell(low - _CELL * (1 + 1j), size), _cell(high, size)
     step = np.arange(len(table))
     ink = table[step, bottom, right] - table[step, top, right]
     ink += table[step, top, left] - table[step, bottom, left]
-    outside = (low.real < 0) | (low.imag < 0) | (high.real > size.real) | (high.imag > size.imag)
-    return ink + 40 * outside
+    return ink
+
+
+def _outside(centres: Array, half: Array, size: complex) -> Array:
+    """Return a high cost for each box that leaves the picture."""
+    low, high = centres - half, size - centres - half
+    return 60 * ((low.real < 0) | (low.imag < 0) | (high.real < 0) | (high.imag < 0))

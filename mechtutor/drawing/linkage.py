@@ -1,5 +1,6 @@
 """A whole mechanism in the signs of a kinematic diagram."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -64,6 +65,15 @@ def contact(pair: HigherPair, poses: Poses) -> complex:
     return sum(min(product(a, b), key=lambda ends: abs(ends[0] - ends[1]))) / 2
 
 
+def lettered(name: str) -> str:
+    """Write a name as a diagram does.
+
+    >>> lettered("O1"), lettered("B'")
+    ('O_{1}', 'B′')
+    """
+    return re.sub(r"^([^\W\d_])(\d+)(?='*$)", r"\1_{\2}", name).replace("'", "′")
+
+
 class Linkage:
     """Draws one mechanism through one camera."""
 
@@ -76,11 +86,22 @@ class Linkage:
         self.spots: dict[str, list[Spot]] = defaultdict(list)
         #: The points that a wheel's rim or a cylinder's rod already reaches, by link.
         self.reached: dict[str, set[str]] = defaultdict(set)
+        #: The pivot and the throw of each crank that is drawn as a disc.
+        self.eccentrics: dict[str, tuple[complex, float]] = {}
+        for crank in inputs(m).cranks:
+            throw = camera.scale * max(abs(z - crank.anchor) for z in m.shapes[crank.link].values())
+            guided = any(slider.on == crank.link for slider in m.sliders)
+            if 0 < throw < links.SHORT_CRANK and not guided:
+                self.eccentrics[crank.link] = camera(crank.pivot), throw
 
     def draw(self) -> Drawn:
         """Return the marks, and the labels in the order in which they choose their places."""
         for pair in self.m.higher_pairs:
             self._higher_pair(pair)
+        for slider in self.m.sliders:
+            if slider.name not in inputs(self.m).cylinders and slider.name not in self.look.signs:
+                held = links.held_by_block(slider, self.poses, self.camera.scale)
+                self.reached[slider.link] |= held.keys() - {slider.at}
         for link in self.m.moving_links:
             self._link(link)
         self._sliders()
@@ -112,7 +133,7 @@ class Linkage:
     def _letter(self, name: str, words: str, spots: list[Spot], until: int) -> None:
         if self.look.names is not None and (words := self.look.names.get(name, words)):
             mark = mk.text(0j, words, size=14, italic=True, until=until)
-            self.letters.append(Label(mark, spots))
+            self.letters.append(Label(mark, spots, self.pixels.get(name)))
 
     def _sign(self, name: str, usual: list[Mark], at: Any, until: int, turn: Any = 1 + 0j) -> None:
         """Draw a pair with its usual sign, or with the one chosen for it."""
@@ -130,6 +151,9 @@ class Linkage:
         near = [z for name, z in own.items() if name not in left_out]
         hinges = [z for name, z in own.items() if self.m.links_at[name][1:]]
         marks, spots = links.outline(body, near, hinges)
+        if link in self.eccentrics:
+            disc, spots = links.eccentric(body, *self.eccentrics[link])
+            marks += disc
         self.spots[link] += spots
         for name in (name for name in own if name in self.look.far and near):
             # A short dashed arrow points to where the point is.
@@ -156,23 +180,21 @@ class Linkage:
             carrier, block = self.bodies[slider.on], self.bodies[slider.link]
             at = self.pixels[slider.at]
             axis = carrier.turn * np.conj(self.poses.guides[slider.name][1])
-            beside = [Spot(at, 14, axis), Spot(at, 22, axis, 2), Spot(at, 30, axis, 5)]
             if slider.name in driven:
                 marks, spots, rod = links.cylinder(slider, self.poses, carrier, block, self.m.size)
-                self._add(slider.on, marks[:2])
-                self._add(slider.link, marks[2:])
+                self._add(slider.on, marks[:3])
+                self._add(slider.link, marks[3:])
                 beside = spots
             else:
-                marks, spots = links.guide(slider, self.poses, carrier, block, at)
+                marks, spots, rod, beside = links.guide(slider, self.poses, carrier, block, at)
                 self._add(slider.link, [] if slider.name in self.look.signs else marks[:2])
                 self._add(slider.on, marks[2:])
-                rod = beside
             self.spots[slider.on] += spots
             self.spots[slider.link] += [] if self.spots[slider.link] else rod
             until = self._first_gone([slider.on, slider.link])
             self._sign(slider.name, [], at, until, axis)
             if slider.name != slider.at + "'" or slider.name in (self.look.names or {}):
-                self._letter(slider.name, slider.name.replace("'", "′"), beside, until)
+                self._letter(slider.name, lettered(slider.name), beside, until)
 
     def _first_gone(self, names: Sequence[str]) -> int:
         return min(filter(None, (self.look.until.get(name, 0) for name in names)), default=0)
@@ -185,20 +207,34 @@ class Linkage:
         stages = [self.look.until.get(link, 0) for link in owners]
         until = max(stages) if stages and all(stages) else 0
         anchored = any(name in spring.between for spring in self.m.springs)
+        beside = []
         if owners[:1] == (FRAME,) and (owners[1:] or anchored):
             down = self._away_from_links(name)
             self._add(FRAME, put(symbols.pivot(), at, down / 1j))
-            self.spots[FRAME].append(Spot(at + 20 * down, 15))
+            self.spots[FRAME] += [Spot(at + down * (21 + k), 5) for k in (15j, -15j)]
+            beside = [Spot(at + 6 * down, 10, cost=1), Spot(at + 20 * down, 16, cost=8)]
         usual = symbols.hinge(len(owners)) if owners[1:] else symbols.point()
         self._sign(name, usual, at, until)
         gap = 12 if name in self.look.signs else 10 if owners[2:] else 7
-        spots = [Spot(at, gap), Spot(at, gap + 8, cost=2), Spot(at, gap + 17, cost=7)]
-        if FRAME not in owners:
+        spots = [Spot(at, gap), Spot(at, gap + 8, cost=4), Spot(at, gap + 17, cost=12), *beside]
+        for pivot, throw in (self.eccentrics[k] for k in owners if k in self.eccentrics):
+            if FRAME in owners:
+                turn = self.bodies[next(k for k in owners if k in self.eccentrics)].turn
+                spots = [Spot(at, throw + 12), Spot(at, throw + 12, turn, 1), *beside]
+            else:
+                outwards = mk.unit(at - pivot)
+                spots = [Spot(pivot + (throw + 6) * outwards, 6, outwards)]
+        if FRAME not in owners and not self.eccentrics.keys() & set(owners):
             spots += [Spot(at, gap, self.bodies[link].turn, 1) for link in owners[:3]]
+        for slider in self.m.sliders:
+            if slider.link in owners and self.reached[slider.link]:  # It is one of a wide block's.
+                axis = self.bodies[slider.on].turn * np.conj(self.poses.guides[slider.name][1])
+                spots += [Spot(at + x * axis, 4, axis, 1) for x in (-17, 17)]
         # A slider that is named after this point shares its label.
         primed = any(slider.name == name + "'" and slider.at == name for slider in self.m.sliders)
         primed &= name + "'" not in (self.look.names or {})
-        self._letter(name, f"{name}, {name}′" if primed else name, spots, until)
+        words = lettered(name)
+        self._letter(name, f"{words}, {words}′" if primed else words, spots, until)
 
     def _away_from_links(self, pivot: str) -> complex:
         """Choose the side of a pivot for its bracket: below, unless links are always there."""
@@ -209,6 +245,14 @@ class Linkage:
         for link in self.m.links_at[pivot][1:]:
             if link not in cranks:
                 neighbours += [*self.m.links[link], *(s.at for s in self.m.sliders if s.on == link)]
+            elif link in self.eccentrics:  # Its rod passes close by the pivot, all the way round.
+                rods = {k for pin in self.m.links[link] for k in self.m.links_at[pin]}
+                neighbours += [
+                    name
+                    for rod in rods - {link, FRAME}
+                    for name in self.m.links[rod]
+                    if name not in self.m.links[link]
+                ]
         for name in neighbours:
             arm = at_step(self.pixels[name], self.poses.first) - self.pixels[pivot]
             if abs(arm) > 1:
@@ -253,16 +297,23 @@ class Linkage:
         """Draw an arrow on each crank, and give each driver a handle to drag."""
         for crank in inputs(self.m).cranks:
             body = self.bodies[crank.link]
-            pivot = self.camera(crank.pivot)
+            pivot, first = self.camera(crank.pivot), self.poses.first
+            hinge = next(name for name in self.m.links[crank.link] if name in self.m.links[FRAME])
             arms = [self.pixels[name] - pivot for name in self.m.links[crank.link]]
             arms += [self.pixels[s.at] - pivot for s in self.m.sliders if s.on == crank.link]
             reach = [abs(at_step(arm, self.poses.first)) for arm in arms]
             arm = next((a for a, r in zip(arms, reach, strict=True) if r > 1), 20 * body.turn)
             length = abs(at_step(arm, self.poses.first))
-            radius = min(0.62 * length, 44) if length > 42 else max(length + 13, 27)
+            radius = min(0.62 * length, 44) if length > 26 else length + 13
+            way = mk.unit(arm)
+            if crank.link in self.eccentrics:
+                # The arrow keeps still beside the bracket, and leaves the pin's side to its letter.
+                down = self._away_from_links(hinge)
+                radius = self.eccentrics[crank.link][1] + 15
+                way = min((1j * down, -1j * down), key=lambda z: (at_step(way, first) / z).real)
             if crank.rate:
                 sign = symbols.turning_arrow(radius, crank.rate, body.colour)
-                self.marks += put(sign, pivot, mk.unit(arm))
+                self.marks += put(sign, pivot, way)
             if np.ndim(arm):
                 action = {"scrub": "turn", "about": [pivot.real, pivot.imag]}
                 self.marks.append(handle(pivot + arm, action, "Drag to turn the crank", 15))

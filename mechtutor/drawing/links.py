@@ -1,6 +1,6 @@
 """Links as a kinematic diagram draws them: bars, plates, blocks, guides and cylinders."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -17,6 +17,8 @@ from .poses import Poses
 from .scene import put
 
 BAR_WIDTH = 3.2
+#: A crank shorter than this, in pixels, is drawn as an eccentric.
+SHORT_CRANK = 21
 
 
 @dataclass
@@ -95,23 +97,38 @@ def outline(
     return [plate], [body.spot(complex(middle), 0), *spots]
 
 
+def held_by_block(slider: Slider, poses: Poses, scale: float) -> dict[str, complex]:
+    """Return the points of a compact sliding link, in pixels along and across its guide.
+
+    The block is drawn round them all. A larger link is drawn as itself, and its block holds one.
+    """
+    shape, along = poses.shapes[slider.link], poses.guides[slider.name][1]
+    own = {name: np.conj((z - shape[slider.at]) / along) * scale for name, z in shape.items()}
+    return own if max(map(abs, own.values())) < 36 else {slider.at: 0j}
+
+
 def guide(
     slider: Slider, poses: Poses, carrier: Body, block: Body, centre: Any
-) -> tuple[list[Mark], list[Spot]]:
-    """Draw a slider's block at `centre`, and its guide; give spots for the carrier's number."""
+) -> tuple[list[Mark], list[Spot], list[Spot], list[Spot]]:
+    """Draw a slider's block at `centre`, and its guide.
+
+    Give spots too: for the carrier's number, for the block's, and for the pair's letter.
+    """
     origin, along, travel = _guide_line(slider, poses, carrier)
-    reach = symbols.BLOCK_SIZE.real + 9
-    start, end = np.nanmin(travel) - reach, np.nanmax(travel) + reach
-    marks = put(symbols.block(block.colour), centre, carrier.turn * along)
+    held = np.array(list(held_by_block(slider, poses, carrier.scale).values()))
+    low = complex(held.real.min(), held.imag.min()) - symbols.BLOCK_SIZE
+    high = complex(held.real.max(), held.imag.max()) + symbols.BLOCK_SIZE
+    start, end = np.nanmin(travel) + low.real - 9, np.nanmax(travel) + high.real + 9
+    axis = carrier.turn * along
+    marks = put(symbols.block(block.colour, low, high), centre, axis)
+    corners = [centre + axis * z for z in symbols.box(low + 3 + 3j, high - 3 - 3j)]
+    beside = [Spot(at, 7, axis) for at in corners]
     if slider.on == FRAME:
-        shape = poses.shapes[slider.link]
-        lean = sum((np.conj(z - shape[slider.at]) / along).imag for z in shape.values())
-        below = 1 if along.real > -1e-9 else -1
-        side = below if abs(lean) * carrier.scale < 4 else -int(np.sign(lean))
-        edge = carrier.at + origin + 1j * side * along * (symbols.BLOCK_SIZE.imag + 1.5)
-        return marks + symbols.hatching(
-            edge + along * (start - 8), edge + along * (end + 8), side
-        ), []
+        side = _free_side(slider, poses, along, carrier.scale)
+        across = 1j * (high.imag + 1.5 if side > 0 else low.imag - 1.5)
+        edge = carrier.at + origin + along * across
+        marks += symbols.hatching(edge + along * (start - 8), edge + along * (end + 8), side)
+        return marks, [], beside, [Spot(centre + along * (across + 6j * side), 5)]
     own = [(carrier.own(z) - origin) / along for z in poses.shapes[slider.on].values()]
     if own:
         # The guide is joined to the link's nearest point, by a strut if that is off its line.
@@ -121,7 +138,26 @@ def guide(
             marks.append(carrier.path(origin + along * np.array([near, near.real])))
     marks.append(carrier.path(origin + along * np.array([start, end])))
     spots = [carrier.spot(origin + along * (start + t * (end - start)), 6) for t in (0.3, 0.5, 0.9)]
-    return marks, spots
+    ends = [Spot(centre + axis * x, 6, axis) for x in (low.real - 8, high.real + 8)]
+    return marks, spots, beside, [*ends, *(replace(spot, cost=2) for spot in beside)]
+
+
+def _free_side(slider: Slider, poses: Poses, along: complex, scale: float) -> int:
+    """Choose the side of a block for a fixed guide: away from its link, or else from its rods."""
+    shape = poses.shapes[slider.link]
+    lean = sum((np.conj(z - shape[slider.at]) / along).imag for z in shape.values()) * scale
+    if abs(lean) < 4:
+        at = mk.at_step(poses.points[slider.at], poses.first)
+        rods = [s for link, s in poses.shapes.items() if link != FRAME and slider.at in s]
+        arms = [mk.at_step(poses.points[name], poses.first) - at for rod in rods for name in rod]
+        lean = sum((np.conj(arm) / along).imag for arm in arms) * scale
+    return (1 if along.real > -1e-9 else -1) if abs(lean) < 4 else -int(np.sign(lean))
+
+
+def eccentric(body: Body, pivot: complex, throw: float) -> tuple[list[Mark], list[Spot]]:
+    """Draw a crank that is too short for a bar as a disc about its pivot."""
+    style = {"stroke": body.colour, "fill": body.colour, "tint": 0.14, "z": mk.BAR}
+    return [mk.circle(pivot, throw + 9, width=1.6, **style)], [Spot(pivot, throw + 12, body.turn)]
 
 
 def cylinder_ends(slider: Slider, poses: Poses, size: float) -> tuple[float, Any]:
@@ -159,8 +195,10 @@ def cylinder(
     walls = [mouth + 3.5j, mouth + 9j, back + 9j, back - 9j, mouth - 9j, mouth - 3.5j]
     axis, base = carrier.turn * along, carrier.at + carrier.turn * origin
     rod = np.stack([base + axis * depth, base + axis * tip], axis=-1)
+    outside = origin + along * np.array(walls)
     marks = [
-        carrier.path(origin + along * np.array(walls), width=2, fill=carrier.colour, tint=0.12),
+        carrier.path(outside, stroke=None, fill="paper", weight=0),
+        carrier.path(outside, width=2, fill=carrier.colour, tint=0.12),
         carrier.path(origin + along * np.array([0, back])),
         mk.path(rod, stroke=block.colour, width=BAR_WIDTH, z=mk.BAR, weight=1.5),
         mk.path([-5j, 5j], at=base + axis * depth, turn=axis, stroke=block.colour, width=5),

@@ -102,8 +102,18 @@ def cycle(mechanism: Mechanism, steps: int = 360) -> Motion:
         low = max(low, limits.low.at) if stroke else limits.low.at
     if limits.high:
         high = min(high, limits.high.at) if stroke else limits.high.at
+    motion = _between(mechanism, low, high, steps)
+    # Where two guides become parallel a point runs off to infinity, and is not followed there.
+    away = [abs(motion.point(p).z - complex(*xy)) for p, xy in mechanism.points.items()]
+    reach = np.max(away, axis=0) / mechanism.size
+    if (reach > 100).any() and (reach < 2).sum() > 1:
+        return _between(mechanism, *_extremes(driver_positions(motion)[reach < 2]), steps)
+    return motion
+
+
+def _between(mechanism: Mechanism, low: float, high: float, steps: int) -> Motion:
     places = low + (high - low) * (1 - np.cos(np.pi * (np.arange(steps) + 0.5) / steps)) / 2
-    if lead:
+    if inputs(mechanism).lead:
         return solve(mechanism, angles=places, warn=False)
     return solve(mechanism, travel=places, warn=False)
 

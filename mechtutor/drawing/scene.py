@@ -214,7 +214,7 @@ class Scene(Picture):
             return np.array([step_within(self.step, self.steps)])
         values = self.timeline.values if self.timeline else np.zeros(self.steps)
         good = np.flatnonzero(np.isfinite(values))
-        return np.roll(good, -np.searchsorted(good, self.first_step()))[:: -(-len(good) // 6)]
+        return np.roll(good, -np.searchsorted(good, self.first_step()))[:: -(-len(good) // 8)]
 
     def _footer(self, camera: Camera) -> tuple[list[Mark], float]:
         """Draw the scale bar and the legend."""

@@ -4,6 +4,7 @@ The static picture and the animation are the same markup. An element that moves 
 of a track, which holds its position, corners or text at every step.
 """
 
+import cmath
 import json
 import re
 from html import escape
@@ -30,11 +31,12 @@ class Tracks:
         """Store what moves in a mark and return its track's number, or None if nothing does."""
         track: dict[str, Any] = {}
         for name in ("at", "turn"):
-            if np.ndim(value := getattr(mark, name)):
+            if getattr(value := getattr(mark, name), "ndim", 0):
                 track[name] = self._store(value)
         if track:
             at, turn = complex(at_step(mark.at, 0)), complex(at_step(mark.turn, 0))
-            track["pose"] = np.nan_to_num([at.real, at.imag, turn.real, turn.imag]).tolist()
+            pose = at.real, at.imag, turn.real, turn.imag
+            track["pose"] = [x if cmath.isfinite(x) else 0 for x in pose]
         if mark.points.ndim == 2:
             track |= {"points": self._store(mark.points), "n": mark.points.shape[1]}
             track["closed"] = mark.closed
@@ -99,7 +101,7 @@ def _content(sheet: Sheet, step: int | None, tracks: Tracks | None) -> str:
 def _element(mark: Mark, step: int, tracks: Tracks | None, still: bool) -> str:
     at, turn = complex(at_step(mark.at, step)), complex(at_step(mark.turn, step))
     out = _paint(mark)
-    if not np.isfinite(at + turn):
+    if not cmath.isfinite(at + turn):
         out += ' visibility="hidden"'
     elif turn != 1:
         c, s = f"{turn.real:.5f}", turn.imag
@@ -152,11 +154,13 @@ def _behaviour(mark: Mark, track: int | None) -> str:
 
 def _outline(corners: Array, closed: bool) -> str:
     """Write a path's data. A corner that is not finite lifts the pen."""
-    finite = np.isfinite(corners)
-    down = np.concatenate([[False], finite[:-1]])[: len(finite)][finite].tolist()
-    numbers = np.ascontiguousarray(corners[finite]).view(float).clip(-1e6, 1e6)
-    form = "".join(["L%.1f %.1f" if pen else "M%.1f %.1f" for pen in down])
-    return form % tuple(numbers.tolist()) + "Z" * (closed and bool(down))
+    parts, pen = [], "M"
+    for z in corners.tolist():
+        if finite := cmath.isfinite(z):
+            z = z if abs(z) < 1e6 else z * (1e6 / abs(z))
+            parts.append(f"{pen}{z.real:.1f} {z.imag:.1f}")
+        pen = "L" if finite else "M"
+    return "".join(parts) + "Z" * (closed and bool(parts))
 
 
 def number(value: float, digits: int) -> str:
@@ -173,4 +177,4 @@ def _plain(words: str) -> str:
 def _markup(words: str) -> str:
     """Escape a text, and set what is written as in v_{B} as a subscript."""
     lowered = r'<tspan dy="3" font-size="75%">\1</tspan><tspan dy="-3">' + "\u200b</tspan>"
-    return re.sub(r"_\{([^{}]+)\}", lowered, _plain(words))
+    return re.sub(r"_\{([^{}]+)\}", lowered, _plain(words)) if "_" in words else _plain(words)

@@ -45,9 +45,9 @@ def box(low: complex, high: complex) -> Array:
     return np.array([low, complex(high.real, low.imag), high, complex(low.real, high.imag)])
 
 
-def block(colour: str) -> list[Mark]:
+def block(colour: str, low: complex = -BLOCK_SIZE, high: complex = BLOCK_SIZE) -> list[Mark]:
     """A slider's block, lying along +x."""
-    corners = box(-BLOCK_SIZE, BLOCK_SIZE)
+    corners = box(low, high)
     return [
         path(corners, closed=True, stroke=None, fill="paper", z=BLOCK, weight=0),
         path(
@@ -63,7 +63,7 @@ def arc(radius: float, start: float, end: float) -> Array:
 
 def turning_arrow(radius: float, sense: float, colour: str) -> list[Mark]:
     """An arrow round the origin that crosses +x, anticlockwise if `sense` is positive."""
-    half = min(0.9, 21 / radius) * (1 if sense > 0 else -1)
+    half = min(0.9, 19 / radius) * (1 if sense > 0 else -1)
     bow = arc(radius, half, -half)
     head = arrow(bow[-1] + 14 * unit(bow[-4] - bow[-1]), bow[-1], colour, 1.2)[1]
     return [path(bow[:-2], stroke=colour, width=1.5), head]

@@ -1,5 +1,6 @@
 """What results use to show themselves. Users' names pass through here and stay text."""
 
+import base64
 import csv
 import io
 import math
@@ -87,6 +88,12 @@ def listed(names: Iterable[str]) -> str:
     """
     *most, last = list(names) or [""]
     return f"{', '.join(most)} and {last}" if most else last
+
+
+def html_picture(svg: str, description: str) -> str:
+    """Put an SVG in HTML, as an image: a notebook that is not trusted drops inline SVG."""
+    data = base64.b64encode(svg.encode()).decode()
+    return f'<img src="data:image/svg+xml;base64,{data}" alt="{escape(description)}">'
 
 
 def picture(module: str, function: str, *args: object, **options: object) -> str:

@@ -6,12 +6,12 @@ any order in which each follows those it points at is an order of solving.
 """
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import networkx as nx
 
-from mechtutor.model.display import html_table, html_text, latex_text
+from mechtutor.model.display import html_picture, html_table, html_text, latex_text, picture
 from mechtutor.model.mechanism import FRAME, Mechanism, remembered
 from mechtutor.model.parts import Joint
 
@@ -35,6 +35,7 @@ class Decomposition:
     #: Links that only repeat a constraint, as the third crank of a double parallelogram does.
     passive: tuple[str, ...]
     notes: tuple[Note, ...]
+    mechanism: Mechanism = field(compare=False)
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -115,7 +116,8 @@ class Decomposition:
     def _repr_html_(self) -> str:
         title = f"{self.formula}: a mechanism of class {roman(self.mechanism_class)}"
         notes = "".join(f"<p>{html_text(note)}</p>" for note in self.notes)
-        return html_table(TABLE_HEADER, self.rows(), title) + notes
+        drawn = picture("mechtutor.drawing", "draw", self.mechanism, groups=True)
+        return html_picture(drawn, title) + html_table(TABLE_HEADER, self.rows(), title) + notes
 
 
 def decompose(mechanism: Mechanism) -> Decomposition:
@@ -151,7 +153,7 @@ def _decompose(m: Mechanism) -> Decomposition:
         )
         for pair, link in chain.stand_ins.items()
     )
-    return Decomposition(mobility(m), stages, tuple(k for k in passive if k in spare), notes)
+    return Decomposition(mobility(m), stages, tuple(k for k in passive if k in spare), notes, m)
 
 
 def _solving_order(chain: Chain, outcome: Outcome) -> list[tuple[str, ...]]:

@@ -1,8 +1,6 @@
 """A page of pictures and readouts: packed for the browser, or as a static stand-in."""
 
-import base64
 import uuid
-from html import escape
 from importlib.resources import files
 from typing import Any
 
@@ -11,7 +9,7 @@ import numpy as np
 from ..drawing.picture import PAGE, Picture, Timeline
 from ..drawing.svg import Tracks, to_svg
 from ..drawing.theme import STYLE
-from ..model.display import html_text
+from ..model.display import html_picture, html_text
 from ..model.errors import MechtutorError
 
 
@@ -74,8 +72,7 @@ def still(content: Any, name: str) -> dict[str, str]:
 
     def draw(picture: Picture, width: float, place: tuple[int, ...]) -> str:
         sheet = picture.sheet(width)
-        data = base64.b64encode(to_svg(sheet).encode()).decode()
-        return f'<img src="data:image/svg+xml;base64,{data}" alt="{escape(sheet.title)}">'
+        return html_picture(to_svg(sheet), sheet.title)
 
     bundle = {
         "text/html": f'<div class="{name}">{_column(content, PAGE, (), draw)}</div>',

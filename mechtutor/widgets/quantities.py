@@ -69,7 +69,7 @@ def graphs(motion: Motion, wanted: Any, height: float = 400) -> list[Graph]:
             panels.setdefault(axis, {})[symbol] = values
     m = motion.mechanism
     xlabel = f"stroke, {m.unit}" if m.drivers[0].slider else "crank angle φ₁, °"
-    return [
+    made = [
         Graph(
             driver_positions(motion),
             curves,
@@ -80,6 +80,9 @@ def graphs(motion: Motion, wanted: Any, height: float = 400) -> list[Graph]:
         )
         for i, (axis, curves) in enumerate(panels.items())
     ]
+    for graph in made:
+        graph.degrees = made[-1].degrees
+    return made
 
 
 def _without_spikes(curves: Mapping[str, Any]) -> tuple[float, float] | None:
