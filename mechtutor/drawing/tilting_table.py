@@ -1,0 +1,103 @@
+"""Pictures of the tilting table and of its crank-rocker."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..kinematics.motion import Motion
+from ..model.mechanism import Mechanism
+from ..synthesis.crank_rocker import CrankRocker, locus
+from . import symbols
+from .diagram import Diagram, draw
+from .graph import Graph
+from .scene import Scene
+
+__all__ = ["dead_centre_diagram", "locus_diagram", "table_diagram"]
+
+#: The mill's rolls, in mm: their radius, and their centres from the table's end when it is down.
+_ROLL_RADIUS = 370
+_ROLLS = 560 + 1j * (330 + 857 * np.array([-0.5, 0.5, 1.5]))
+
+
+def table_diagram(subject: Mechanism | Motion, *, height: float = 340) -> Diagram:
+    """Draw the table with its rollers and bloom, the counterweight, and the mill's three rolls."""
+    diagram = draw(subject, view="all", height=height, labels={"S": ""})
+    pivot, end, weight = (complex(*diagram.mechanism.points[name]) for name in "FTW")
+    along = (end - pivot) / abs(end - pivot)
+    for centre in np.linspace(pivot + 500 * along, end - 130 * along, 11) + 125j * along:
+        diagram.circle(centre, 105, on="5", colour="steel", width=1.2, fill=True, behind=True)
+    bloom = end + along * symbols.box(-2900 + 235j, -250 + 425j)
+    diagram.polygon(bloom, on="5", colour="orange", tint=0.45, behind=True)
+    diagram.circle(weight, 330, on="3", colour="steel", fill=True, tint=0.35, behind=True)
+    for centre in end + _ROLLS:
+        diagram.circle(centre, _ROLL_RADIUS, colour="grey", fill=True, behind=True)
+        diagram.dot(centre, colour="grey", radius=2)
+    return diagram
+
+
+def _extremes(drive: CrankRocker) -> tuple[np.ndarray, np.ndarray]:
+    """A and B at the stretched and the folded dead centre, with O at 0 and C along +x."""
+    crank = np.exp(1j * np.radians(drive.dead_centres))
+    return drive.crank * crank, (drive.crank + drive.coupler * np.array([1, -1])) * crank
+
+
+def dead_centre_diagram(drive: CrankRocker, *, height: float = 300) -> Scene:
+    """Draw both dead centres: the stretched one in full lines, and the folded one dashed."""
+    scene = Scene(title="The dead centres of a crank-rocker", height=height)
+    pins, tips = _extremes(drive)
+    c = complex(drive.frame)
+    scene.circle(0, drive.crank, colour="faint", width=1.2, behind=True)
+    scene.line([0j, c], colour="grey", width=1, dash=(2, 3)).label(c / 2, "d", colour="grey")
+    swing = np.linspace(*np.angle(tips - c), 30)
+    scene.line(c + drive.rocker * np.exp(1j * swing), colour="grey", width=1, behind=True)
+    scene.line(c + drive.rocker / 4 * np.exp(1j * swing), colour="grey", width=1)
+    scene.text(c + drive.rocker / 3 * np.exp(1j * swing.mean()), "ψ")
+    for k, (a, b) in enumerate(zip(pins, tips, strict=True), 1):
+        colour, dash = ("blue", False) if k == 1 else ("orange", True)
+        scene.line([0j, a, b, c], colour=colour, dash=dash, width=2.4)
+        for name, at in (("A", a), ("B", b)):
+            scene.symbol(at, symbols.hinge()).label(at, f"{name}_{{{k}}}", colour=colour)
+    for name, at in (("O", 0j), ("C", c)):
+        scene.symbol(at, [*symbols.pivot(), *symbols.hinge()]).label(at, name)
+    return scene
+
+
+def mark_dead_centres(diagram: Diagram, drive: CrankRocker) -> Diagram:
+    """Add the rocker's extreme positions, and their chord drawn on past the crank's pivot."""
+    o, c = (complex(*diagram.mechanism.points[name]) for name in "OC")
+    far, near = o + _extremes(drive)[1] * (c - o) / abs(c - o)
+    beyond = far + (near - far) / abs(near - far) * (abs(far - o) + drive.crank)
+    diagram.circle(o, drive.crank, colour="faint", width=1.2, behind=True)
+    diagram.line([far, c, near], colour="grey", width=1, behind=True)
+    diagram.line([far, beyond], colour="teal", width=1.2, dash=True, behind=True)
+    return diagram.legend("chord of the swing", colour="teal", width=1.2, dash=True)
+
+
+def locus_diagram(
+    swings: Sequence[float] = (30, 40, 50, 70),
+    *,
+    pressure_angles: Sequence[float] = (25, 30, 40),
+    height: float = 380,
+) -> Graph:
+    """Draw the central crank-rockers of each swing, and the lines of equal pressure angle."""
+    graph = Graph(
+        xlabel="coupler, b/a",
+        ylabel="frame, d/a",
+        xlim=(1, 6),
+        ylim=(1, 7.5),
+        width=560,
+        height=height,
+        cursor=False,
+    )
+    for swing in swings:
+        found = locus(swing)
+        graph.curve(found.frame, x=found.coupler, label=f"ψ = {swing:g}°")
+    for angle in pressure_angles:
+        # From sin ϑ = d / (b c) and c² = 1 + d² − b², with the crank as the unit.
+        sine = np.sin(np.radians(angle))
+        b = np.geomspace(1.001, 6, 300) / sine
+        d = sine * b * np.sqrt((b * b - 1) / ((sine * b) ** 2 - 1))
+        graph.curve(d, x=b, colour="grey", dash=False, width=1)
+        k = np.abs(d[: d.argmin() + 1] - 6.9).argmin()
+        graph.point(b[k], d[k], label=f"ϑ = {angle:g}°", colour="grey")
+    return graph

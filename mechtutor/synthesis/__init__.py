@@ -1,0 +1,1 @@
+"""Dimensions from requirements: the general optimiser and the classical four-bar syntheses."""

@@ -1,0 +1,134 @@
+"""Live views of drives: a flywheel, the table's stroke, and the shock from a clearance."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..drawing.diagram import draw
+from ..drawing.drives import shaft_line_diagram
+from ..drawing.graph import Graph
+from ..drawing.picture import Timeline
+from ..drawing.tilting_table import table_diagram
+from ..dynamics.elastic_drive import ElasticDrive
+from ..dynamics.flywheel import flywheel
+from ..dynamics.start_stop import stroke
+from ..kinematics.solver import solve
+from ..machines import tilting_table
+from ..model.mechanism import Mechanism
+from .explorer import Explorer, choice, slider
+
+__all__ = ["backlash_view", "flywheel_view", "stroke_view"]
+
+
+def flywheel_view(mechanism: Mechanism) -> Explorer:
+    """Choose an unevenness, and see the flywheel that it takes and the cycle that it gives."""
+
+    def build(unevenness: float) -> Any:
+        wheel = flywheel(mechanism, unevenness)
+        speed, angle = np.abs(wheel.speed), wheel.crank_angle
+        steps = np.radians(np.abs(np.diff(angle))) * 2 / (speed[:-1] + speed[1:])
+        time = np.r_[0, np.cumsum(steps)]
+        # Frames are equally spaced in time, so the crank is seen to slow down and speed up.
+        times = np.linspace(0, time[-1], 180, endpoint=False)
+        angles, speeds, work = (
+            np.interp(times, time, y) for y in (angle, speed, wheel.excess_work)
+        )
+        diagram = draw(solve(mechanism, angles=angles), height=360)
+        diagram.timeline = Timeline(times, "t = {} s", digits=2, seconds=4)
+        mean = (speed.min() + speed.max()) / 2
+        limits = (0.7 * mean, 1.3 * mean)
+        curves = [
+            Graph(angles, work / 1000, ylabel="excess work, kJ", height=170),
+            Graph(angles, speeds, xlabel="φ₁, °", ylabel="ω, rad/s", ylim=limits, height=200),
+        ]
+        curves[1].band(speed.min(), speed.max(), axis="y")
+        size = f"A flywheel of {wheel.inertia:.0f} kg m² on the crank gives"
+        return [
+            [diagram, curves],
+            f"{size if wheel.inertia else 'No flywheel is needed: the links alone give'} "
+            f"δ = {wheel.unevenness:.3f}, from {speed.min():.2f} to {speed.max():.2f} rad/s.",
+        ]
+
+    return Explorer(build, {"unevenness": slider("Unevenness δ", 0.01, 0.5, 0.2, step=0.01)})
+
+
+def stroke_view() -> Explorer:
+    """Lift the tilting table from rest to rest, with a reducer and a starter of your choice."""
+    table = tilting_table.drive().mechanism
+
+    def build(ratio: float, current: float, steps: float) -> Any:
+        motor = replace(tilting_table.MOTOR, peak_current=current, steps=round(steps))
+        lift = stroke(table, motor, ratio)
+        times = np.linspace(0, lift.duration, 240)
+        angles, speed, amperes = (
+            np.interp(times, lift.time, y) for y in (lift.crank_angle, lift.speed, lift.current)
+        )
+        diagram = table_diagram(solve(table, angles=angles), height=270)
+        diagram.timeline = Timeline(times, "t = {} s", digits=2, seconds=2 * lift.duration)
+        graphs = [
+            Graph(times, y, xlabel="t, s", ylabel=label, height=220).band(
+                lift.time[lift.braking], lift.duration, label="braking", colour="orange"
+            )
+            for y, label in ((speed, "crank's speed, rad/s"), (amperes, "current, A"))
+        ]
+        return [
+            diagram,
+            graphs,
+            f"The lift takes {lift.duration:.2f} s, shown at half speed. Braking begins at "
+            f"{lift.crank_angle[lift.braking]:.0f}° of crank. The data are illustrative.",
+        ]
+
+    motor = tilting_table.MOTOR
+    return Explorer(
+        build,
+        {
+            "ratio": slider("Reducer ratio u", 10, 60, tilting_table.RATIO, step=0.5),
+            "current": slider("Peak current, A", 250, 600, motor.peak_current, step=10),
+            "steps": slider("Starter's steps", 1, 8, motor.steps, step=1),
+        },
+    )
+
+
+def backlash_view(drive: ElasticDrive | None = None) -> Explorer:
+    """Start or brake a drive, the tilting table's unless another is given, and watch its gaps."""
+    note = "" if drive else " The data are illustrative."
+    base = drive or tilting_table.drive()
+    play, stiff = 1000 * base.joint.clearance, base.joint.stiffness / 1e6
+
+    def build(event: str, angle: float, clearance: float, stiffness: float) -> Any:
+        chosen = base.with_joint(clearance=clearance / 1000, stiffness=stiffness * 1e6)
+        shock = chosen.start(angle) if event == "start" else chosen.braking(angle)
+        run, static = shock.run, shock.static_torque / 1000
+        times = np.linspace(0, run.time[-1], 480)
+        torque, twists = (
+            np.array([np.interp(times, run.time, column) for column in table.T])
+            for table in (run.torques[:, :1] / 1000, run.twists)
+        )
+        ms = 1000 * times
+        masses = shaft_line_diagram(
+            run.line,
+            twists.T,
+            names=("motor", "crank", "linkage"),
+            timeline=Timeline(ms, "t = {} ms", seconds=10),
+        )
+        torques = Graph(ms, torque[0], xlabel="t, ms", ylabel="shaft's torque M₁₂, kN m")
+        torques.band(-static, static, axis="y", label="static range")
+        gap = Graph(ms, 1000 * twists[1], xlabel="t, ms", ylabel="joint's twist, mrad")
+        gap.band(-clearance / 2, clearance / 2, axis="y", label="gap open", colour="orange")
+        return [
+            masses,
+            [torques, gap],
+            f"The shaft's torque reaches {run.peaks[0] / 1000:.1f} kN m, and the static torque "
+            f"{static:.1f} kN m: Kd = {shock.dynamic_factor:.2f}.{note}",
+        ]
+
+    return Explorer(
+        build,
+        {
+            "event": choice("Event", ["start", "braking"]),
+            "angle": slider("At a crank angle of, °", 0, 180, tilting_table.START, step=5),
+            "clearance": slider("Clearance Δ₂₃, mrad", 0, max(10, play), play, step=0.5),
+            "stiffness": slider("Stiffness C₂₃, MN m/rad", stiff / 3, stiff * 10 / 3, stiff),
+        },
+    )
