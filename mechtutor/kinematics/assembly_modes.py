@@ -185,7 +185,7 @@ def _rows(state: State, index: np.ndarray) -> State:
 
 
 def _add_dyad(m: Mechanism, group: Group, state: State) -> State | None:
-    """Both signs of a dyad's square root, unless it is so near a dead point that they may be one."""
+    """Both signs of a dyad's square root, unless a dead point is so near that they may be one."""
     dyad = dyad_of(m, group)
     if dyad is None or len(dyad.signs()) == 1:
         return None

@@ -30,7 +30,7 @@ class Opening(NamedTuple):
 
 
 def openings(held: HeldGroup) -> Iterator[Opening]:
-    """Every opening. Only a body with two pairs leaves one condition to meet, and so one unknown."""
+    """Every opening. Only a body with two pairs leaves just one condition to meet."""
     for leg in (body for body in held.bodies if len(held.pairs_of(body)) == 2):
         for driver in (body for body in held.bodies if body != leg):
             pivots = _holding(held, driver, set(held.earlier))

@@ -69,7 +69,8 @@ class Iterated(Generic[Record]):
         return float(np.fmax.reduce(np.linalg.norm(gaps, axis=2), None)) / self.mechanism.size
 
     def __repr__(self) -> str:
-        return f"<{self.group.label} by {self.method}: {self.converged.sum()} of {len(self)} positions>"
+        count = f"{self.converged.sum()} of {len(self)} positions"
+        return f"<{self.group.label} by {self.method}: {count}>"
 
     def _repr_html_(self) -> str:
         names = list(dict.fromkeys(joint.point for joint in self.group.inner))

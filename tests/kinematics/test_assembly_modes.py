@@ -81,7 +81,7 @@ def test_a_double_root_is_one_assembly_and_its_neighbours_two_or_none():
     pivots = corners * [3, 4, 2.5]
 
     def near_sketch(extra):
-        m = cases.triad(pivots, corners, np.abs(pivots - corners) + [extra, 0, 0])
+        m = cases.triad(pivots, corners, np.abs(pivots - corners) + np.array([extra, 0, 0]))
         return np.sum(np.abs(mt.assemblies(m).position("B1") @ [1, 1j] - corners[0]) < 0.01)
 
     assert near_sketch(0) == 1
