@@ -75,6 +75,13 @@ class Assignment:
     def variant(self, student: str, *, course: str = SELF_STUDY) -> "Variant":
         """Draw a student's variant. Letter case and outer spaces of the id do not matter."""
         random = Random("variant", course, self.name, student.strip().casefold())
+        return self._draw(random, course, student)
+
+    def practice_variant(self, number: int) -> "Variant":
+        """Draw a variant to practise on, from a key that no course and student id can give."""
+        return self._draw(Random("practice", self.name, str(number)), SELF_STUDY, f"no. {number}")
+
+    def _draw(self, random: Random, course: str, student: str) -> "Variant":
         for _ in range(_MOST_DRAWS):
             if (data := self.vary(random)) is not None:
                 return Variant(self, course, student, SimpleNamespace(**data))

@@ -6,6 +6,7 @@ from pathlib import Path
 from mechtutor.model.errors import MechtutorError, unknown
 
 from .catalogue import lesson_files, load_module
+from .progress import note
 from .questions import Question
 from .verdicts import Verdict
 
@@ -31,13 +32,16 @@ class Checks:
     """The checks of one lesson: call it with the name of an exercise and an answer."""
 
     def __init__(self, path: Path) -> None:
+        self._lesson = path.stem
         members = vars(load_module(path)).items()
         self.exercises = {name: item for name, item in members if isinstance(item, Exercise)}
 
     def __call__(self, name: str, answer: object = ..., /, **parts: object) -> Verdict:
         if name not in self.exercises:
             raise MechtutorError(unknown("exercise", name, self.exercises))
-        return self.exercises[name]().check(parts or answer)
+        verdict = self.exercises[name]().check(parts or answer)
+        note("lessons", self._lesson, name, verdict.credit, self.exercises)
+        return verdict
 
     def faults(self) -> Iterator[str]:
         """Yield whatever is wrong with the exercises themselves."""

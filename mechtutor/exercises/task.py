@@ -11,6 +11,7 @@ from mechtutor.model.errors import MechtutorError, unknown
 from .assignment import SELF_STUDY, Variant
 from .catalogue import find_assignment
 from .markup import Shown
+from .progress import note
 from .verdicts import Verdict
 
 # How the output of the task records whose variant was on the screen.
@@ -38,7 +39,10 @@ class Task:
         """Check the answer that the notebook holds in the variable `name`."""
         if answer is FROM_NOTEBOOK:
             answer = sys._getframe(1).f_globals.get(name)
-        return self._variant.question(name).check(answer)
+        verdict, assignment = self._variant.question(name).check(answer), self._variant.assignment
+        checked = (key for key, entry in assignment.questions.items() if not entry.manual)
+        note("assignments", assignment.name, name, verdict.credit, checked)
+        return verdict
 
     def solution(self, name: str) -> Shown:
         """Show the worked solution of a question, unless the work is for a course."""

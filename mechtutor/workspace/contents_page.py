@@ -9,16 +9,22 @@ from urllib.parse import quote
 from mechtutor import plugins
 from mechtutor.exercises.markup import markdown
 from mechtutor.exercises.notebooks import KERNEL
+from mechtutor.exercises.progress import Progress, read_progress, workspace
 from mechtutor.model.display import html_text, listed
 
 from .pages import Page, build_pages
+from .startup import skip_iri_grammar
 
 CONTENTS = "contents.ipynb"
+PRACTICE = "practice.ipynb"
 _STYLE = Path(__file__).with_name("contents.css")
 _ADVICE = (
     "Open a lesson and run its cells from the top with <kbd>Shift</kbd> + <kbd>Enter</kbd>. "
     "Each assignment gives you a variant of your own, and checks your answers as you go. "
     "Your work is saved in this folder, and <code>mechtutor start</code> never overwrites it."
+)
+_REFRESH = (
+    "To bring your progress up to date, click here and press <kbd>Shift</kbd> + <kbd>Enter</kbd>."
 )
 
 
@@ -38,20 +44,41 @@ def _facts(page: Page, lessons: dict[str, Page]) -> str:
     return " · ".join(facts)
 
 
-def _row(page: Page, lessons: dict[str, Page]) -> str:
+def _credits(page: Page, progress: Progress) -> list[float]:
+    return list(progress[f"{page.kind}s"].get(page.name, {}).values())
+
+
+def _is_done(page: Page, progress: Progress) -> bool:
+    return min(_credits(page, progress), default=0) >= 1
+
+
+def _progress(page: Page, progress: Progress) -> str:
+    lines = ""
+    if credits := _credits(page, progress):
+        right, share = sum(credit >= 1 for credit in credits), sum(credits) / len(credits)
+        meter = f'<span class="mt-meter" style="--mt-share:{share:.0%}"></span>'
+        lines += f"<div>{meter}{right} of {len(credits)} right</div>"
+    if page.kind == "assignment" and (solved := progress["practice"].get(page.name)):
+        lines += f"<div>{sum(solved.values()):.0f} solved in practice</div>"
+    return lines
+
+
+def _row(page: Page, lessons: dict[str, Page], progress: Progress) -> str:
     lesson = page.kind == "lesson"
     title = markdown(page.title, inline=True)
     label = "" if lesson else '<span class="mt-label">Assignment</span> '
     return (
-        f'<div class="mt-row mt-{page.kind}">'
+        f'<div class="mt-row mt-{page.kind}{" mt-done" * _is_done(page, progress)}">'
         f'<span class="mt-badge" aria-hidden="true">{_number(page.name) if lesson else "✎"}</span>'
         f"<div>{label}{_link(page, title, 'mt-title')}"
         f'<div class="mt-summary">{markdown(page.summary, inline=True)}</div></div>'
-        f'<div class="mt-facts">{_facts(page, lessons)}</div></div>'
+        f'<div class="mt-facts">{_facts(page, lessons)}{_progress(page, progress)}</div></div>'
     )
 
 
-def _section(title: str, pages: Sequence[Page], lessons: dict[str, Page], first: bool) -> str:
+def _section(
+    title: str, pages: Sequence[Page], lessons: dict[str, Page], progress: Progress, first: bool
+) -> str:
     """Lay out one topic, each assignment following the last lesson that it needs."""
     order = {page.name: i for i, page in enumerate(pages) if page.kind == "lesson"}
 
@@ -66,16 +93,28 @@ def _section(title: str, pages: Sequence[Page], lessons: dict[str, Page], first:
     if hours := sum(page.hours or 0 for page in taught):
         facts.append(f"about {hours:g} hours")
     facts += [_link(p, markdown(p.title, inline=True)) for p in pages if p.kind == "page"]
+    welcome = ""
+    if first:
+        facts.append(f'<a href="{PRACTICE}">Practice</a>')
+        welcome = f"<p>{_ADVICE}</p>"
+        if upcoming := next((page for page in taught if not _is_done(page, progress)), None):
+            verb = "Go on with" if any(progress.values()) else "Begin with"
+            link = _link(upcoming, markdown(upcoming.title, inline=True))
+            welcome += f'<p class="mt-next">{verb} <b>{link}</b>.</p>'
     return (
         f'<div class="mt-head"><div><div class="mt-heading" role="heading" aria-level="1">'
         f'{html_text(title)}</div><div class="mt-totals">{" · ".join(facts)}</div>'
-        f"{f'<p>{_ADVICE}</p>' if first else ''}</div>{_emblem() if first else ''}</div>"
-        + "".join(_row(page, lessons) for page in taught)
+        f"{welcome}</div>{_emblem() if first else ''}</div>"
+        + "".join(_row(page, lessons, progress) for page in taught)
     )
 
 
 def _emblem() -> str:
-    return ""
+    from mechtutor.drawing import draw
+    from mechtutor.machines.catalogue import load
+
+    shears = draw(load("parallel-shears"), groups=False, width=300, height=280, scale_bar=False)
+    return f'<div class="mt-emblem">{shears.svg()}</div>'
 
 
 class Contents:
@@ -89,17 +128,19 @@ class Contents:
 
     def _repr_html_(self) -> str:
         lessons = {page.name: page for page in self.pages if page.kind == "lesson"}
-        sections: list[str] = []
+        sections, progress = list[str](), read_progress(self.folder)
         for name, topic in plugins.topics().items():
             if own := [page for page in self.pages if page.topic == name]:
-                sections.append(_section(topic.title, own, lessons, not sections))
+                sections.append(_section(topic.title, own, lessons, progress, not sections))
+        sections.append(f'<p class="mt-note">{_REFRESH}</p>')
         style = _STYLE.read_text(encoding="utf-8")
         return f'<style>{style}</style><div class="mt-contents">{"".join(sections)}</div>'
 
 
 def contents() -> Contents:
     """Show the contents of the workspace in the current folder."""
-    return Contents(build_pages(), Path())
+    skip_iri_grammar()
+    return Contents(build_pages(), workspace() or Path())
 
 
 def contents_notebook(pages: Sequence[Page], folder: Path) -> Any:

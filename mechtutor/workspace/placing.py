@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path, PurePosixPath
 
+from mechtutor.exercises.progress import MANIFEST
 from mechtutor.model.errors import MechtutorError
 from mechtutor.model.storage import write_atomically
 
-MANIFEST = ".mechtutor-workspace.json"
 FORMAT = 1
 
 

@@ -43,10 +43,12 @@ def start(
 
     Options for JupyterLab go last: mechtutor start DIR -- --port 9000
     """
+    from mechtutor.exercises.progress import MANIFEST
     from mechtutor.workspace import build_workspace
     from mechtutor.workspace.contents_page import CONTENTS
-    from mechtutor.workspace.placing import MANIFEST
+    from mechtutor.workspace.startup import skip_iri_grammar
 
+    skip_iri_grammar()
     options = list(context.args)
     if folder is not None and str(folder).startswith("-"):
         folder, options = None, [str(folder), *options]
