@@ -18,7 +18,7 @@ __all__ = ["Friction", "Load", "Mass", "Spring"]
 
 def _centre(value: Any) -> Any:
     several = isinstance(value, list | tuple)
-    if several and all(isinstance(item, Real) for item in value):
+    if several and value and all(isinstance(item, Real) for item in value):
         raise ValueError(
             'name the centre: add it under [points] and to the link, and write centre = "S". '
             'For the middle of a rod, write centre = ["A", "B"].'
