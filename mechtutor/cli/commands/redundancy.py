@@ -1,5 +1,6 @@
 """`mechtutor redundancy` and `mechtutor self-align`: redundant constraints, and their removal."""
 
+import re
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -24,7 +25,7 @@ Pairs = Annotated[Many, _option("--pair", "NAME=KIND", "Change a pair first: B=s
 Keep = Annotated[Many, _option("--keep", "PAIRS", "Pairs that stay as they are: B,C.")]
 Among = Annotated[
     Many,
-    _option("--among", "PAIRS", "The pairs that may change. Default: hinges, but not a crank's."),
+    _option("--among", "PAIRS", "Pairs that may change, or all. Default: hinges but a crank's."),
 ]
 
 
@@ -66,6 +67,9 @@ def redundancy(
         Many, _option("--tilt", "PAIR=DEGREES", "Tilt a pair's axis, and find the misfit.")
     ] = None,
     about: Annotated[float, typer.Option(help="Tilt about the line at this angle to x.")] = 0.0,
+    as_sketched: Annotated[
+        bool, typer.Option("--as-sketched", help="Take the rank at the sketch, special or not.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Find the redundant constraints and idle freedoms, by formula and by rank."""
@@ -79,7 +83,7 @@ def redundancy(
     kinds = _settings("--pair", pair, "B=spherical")
     with opened(file) as mechanism:
         m = mechanism.with_pairs(kinds) if kinds else mechanism
-        found = analysis.redundancy(m)
+        found = analysis.redundancy(m, as_sketched=as_sketched)
         tried = placements(m, counts, among=among, keep=keep or ()) if counts else None
         misfits = [misfit(m, key, tilt=angle, about=about) for key, angle in tilts.items()]
     if as_json:
@@ -118,12 +122,18 @@ def self_align(
     split: Annotated[
         Many, _option("--split", "PARTS", 'A split for --addressed: "A B C D | E F G".')
     ] = None,
+    total: Annotated[
+        str | None, _option("--total", "P5,P4,P3", "The common total for --addressed: 6,5,5.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """List the placements of pairs with no redundant constraint and no idle freedom."""
     from mechtutor.structure.redundancy import addressed_replacement, self_aligning
 
-    if (addressed or split) and (kinds or count or cost or limit):
+    addressed = bool(addressed or split or total)
+    if total and not re.fullmatch(r"\W*\d+\W+\d+\W+\d+\W*", total):
+        raise MechtutorError(f'--total "{total}" cannot be read. Write it as 6,5,5.')
+    if addressed and (kinds or count or cost or limit):
         raise MechtutorError(
             "addressed replacement works with classes 5, 4 and 3, and takes no --kinds, --count, "
             "--cost or --limit. Leave those out."
@@ -133,8 +143,10 @@ def self_align(
     changed = _settings("--pair", pair, "B=spherical")
     with opened(file) as mechanism:
         m = mechanism.with_pairs(changed) if changed else mechanism
-        if addressed or split:
-            _show_steps(addressed_replacement(m, split, among=among, keep=keep or ()), as_json)
+        if addressed:
+            method = addressed_replacement(m, split, among=among, keep=keep or ())
+            chosen = [int(number) for number in re.findall(r"\d+", total)] if total else None
+            _show_steps(method, chosen, as_json)
             return
         found = self_aligning.self_align(
             m, kinds=kinds, among=among, keep=keep or (), counts=counts, costs=costs, limit=limit
@@ -146,10 +158,10 @@ def self_align(
     _print_placements(found, limit or ROWS)
 
 
-def _show_steps(method: "AddressedReplacement", as_json: bool) -> None:
+def _show_steps(method: "AddressedReplacement", total: list[int] | None, as_json: bool) -> None:
     from mechtutor.structure.redundancy.splits import totals_text
 
-    addresses = method.addresses()
+    addresses = method.addresses(total)
     if as_json:
         steps = {
             "count_solutions": list(method.counts),

@@ -1,4 +1,4 @@
-"""Redundant constraints in space: finding them by rank, removing them, and the misfit they cause."""
+"""Redundant constraints in space: finding them, removing them, and the misfit they cause."""
 
 from .addressed import addressed_replacement
 from .analysis import Redundancy, redundancy

@@ -35,7 +35,7 @@ FITTED = {
     "slider": {5: "prismatic", 4: "cylindrical", 3: "planar"},
 }
 #: The most solutions of the address equations that are listed, and the most ways of cutting.
-MOST, MOST_SPLITS, WIDTH = 5000, 6, 20_000
+MOST, MOST_SPLITS, BUDGET = 5000, 6, 200_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -146,7 +146,8 @@ class AddressedReplacement:
         if not common:
             raise MechtutorError(
                 "no total is common to the splits: some part cannot get three freedoms a loop from "
-                "classes 4 and 3. Keep fewer pairs, cut the mechanism another way, or use self-align."
+                "classes 4 and 3. Open more pairs to replacement, cut the mechanism another way, "
+                "or use self-align."
             )
         if total is not None:
             if (asked := tuple(total) if isinstance(total, Iterable) else total) not in common:
@@ -210,7 +211,7 @@ def addressed_replacement(
     """Apply the method, with the `splits` given or with ones found from the mechanism's structure.
 
     A split lists the pairs of each part, the main contour first: ``"A B C D | I F F'"``. Only pairs
-    `among` those named and not to `keep` leave class 5: by default, any hinge but a crank's bearing.
+    `among` those named and not to `keep` leave class 5: by default, hinges but not a crank's own.
 
     >>> import mechtutor as mt
     >>> method = addressed_replacement(mt.load("parallel-shears"))
@@ -277,4 +278,4 @@ def _search(
                 yield gain, (left, rest), (left, rest)
 
     needs = tuple(3 * (len(part.pairs) - len(part.links)) for part in parts)
-    return keys, Trellis((needs, total or ()), advance, [[0.0] * 3] * len(keys), WIDTH)
+    return keys, Trellis((needs, total or ()), advance, [[0.0] * 3] * len(keys), BUDGET)

@@ -51,7 +51,7 @@ class Closure:
         return self._sum(self._signs, screws)
 
     def link_motions(self, screws: Screws) -> np.ndarray:
-        """The matrix that turns the rates of `screws` into the screw of each link, frame and all."""
+        """The matrix that turns the rates of `screws` into the screw of every link."""
         return self._sum(self._routes, screws)
 
     def _sum(self, signs: np.ndarray, screws: Screws) -> np.ndarray:

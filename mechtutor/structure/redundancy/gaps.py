@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from mechtutor.model.display import html_table
+from mechtutor.model.display import html_table, picture
 from mechtutor.model.errors import MechtutorError
 from mechtutor.model.fields import direction
 from mechtutor.model.mechanism import Mechanism
@@ -62,6 +62,8 @@ class Misfit:
     gaps: tuple[Gap, ...]
     #: How far out of the plane each link has gone, at each of its pairs: ``heights[link][pair]``.
     heights: Mapping[str, Mapping[str, float]]
+    #: How far each link has tipped about x and about y, in degrees.
+    tilts: Mapping[str, tuple[float, ...]]
 
     @property
     def distance(self) -> float:
@@ -91,16 +93,16 @@ class Misfit:
     def __str__(self) -> str:
         if not self.forced:
             return f"The pairs take up the error at {self.pair}: nothing has to be forced."
-        return (
-            f"The error at {self.pair} leaves up to {self.distance:.3g} {self.mechanism.unit} and "
-            f"{self.angle:.3g}° to be forced."
-        )
+        sizes = [(self.distance, f" {self.mechanism.unit}"), (self.angle, "°")]
+        left = " and ".join(f"{size:.3g}{unit}" for size, unit in sizes if size)
+        return f"The error at {self.pair} leaves up to {left} to be forced."
 
     def __repr__(self) -> str:
         return f"<Misfit: {self}>"
 
     def _repr_html_(self) -> str:
-        return html_table(*self.table(), caption=str(self))
+        drawn = picture("mechtutor.drawing.misfit", "draw_misfit", self)
+        return f"<div>{drawn}</div>" + html_table(*self.table(), caption=str(self))
 
 
 def misfit(
@@ -146,6 +148,7 @@ def misfit(
     left[np.abs(left) <= TOLERANCE * np.abs(error[site.key]).max()] = 0.0
 
     moved = closure.link_motions(error) + closure.link_motions(closure.screws) @ rates
+    moved = moved.reshape(-1, 6)
     heights = {
         link: MappingProxyType(
             {
@@ -154,13 +157,14 @@ def misfit(
                 if link in other.links
             }
         )
-        for link, motion in zip(m.links, moved.reshape(-1, 6), strict=True)
+        for link, motion in zip(m.links, moved, strict=True)
     }
     gaps = tuple(
         Gap(loop, loop.last, tuple((g[3:] * m.size).tolist()), tuple(np.degrees(g[:3]).tolist()))
         for loop, g in zip(closure.loops, left, strict=True)
     )
-    return Misfit(m, site.key, gaps, MappingProxyType(heights))
+    tilts = dict(zip(m.links, map(tuple, np.degrees(moved[:, :2]).tolist()), strict=True))
+    return Misfit(m, site.key, gaps, MappingProxyType(heights), MappingProxyType(tilts))
 
 
 def _checked(tilt: float, about: float, shift: Sequence[float]) -> list[float]:

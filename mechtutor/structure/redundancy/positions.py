@@ -81,8 +81,17 @@ def _general_position(m: Mechanism) -> Position:
     if m.higher_pairs:  # their profiles are not described, so there is no motion to follow
         return sketch
     loops, given = _equations(m.replace(drivers=[]))
-    start = q = _coordinates(loops, sketch)
-    heading = np.sin(np.arange(1, loops.unknowns + 1) ** 2 + 0.5)  # any irregular direction
+    start = _coordinates(loops, sketch)
+    # At a special position some of the directions that seem free lead nowhere, so try several.
+    for shift in (0.5, 2.1, 3.9, 5.2):
+        heading = np.sin(shift * np.arange(1, loops.unknowns + 1) ** 2 + shift)
+        if (q := _wander(loops, given, start, heading)) is not start:
+            return _position(loops, given, q, moved=True)
+    return sketch
+
+
+def _wander(loops: LoopEquations, given: Given, q: np.ndarray, heading: np.ndarray) -> np.ndarray:
+    """Take up to three steps along the chain's motion, keeping as near to `heading` as it can."""
     for _ in range(3):
         motions = null(loops.jacobian(given, q[None])[0])
         tangent = motions @ (motions.T @ heading)
@@ -96,7 +105,7 @@ def _general_position(m: Mechanism) -> Position:
                 break
         else:
             break
-    return sketch if q is start else _position(loops, given, q, moved=True)
+    return q
 
 
 def _equations(m: Mechanism) -> tuple[LoopEquations, Given]:
@@ -128,9 +137,9 @@ def _coordinates(loops: LoopEquations, position: Position) -> np.ndarray:
 
 
 def _close(loops: LoopEquations, given: Given, q: np.ndarray) -> np.ndarray | None:
-    """Close the loops by the shortest corrections, which are Gauss and Newton's."""
+    """Close the loops by the shortest corrections, damped as Levenberg's are."""
     best, least = None, _CLOSED
-    for _ in range(40):
+    for _ in range(60):
         gaps = loops.gaps(given, q[None])[0]
         misfit = np.abs(gaps).max(initial=0)
         if misfit < least:
@@ -139,7 +148,8 @@ def _close(loops: LoopEquations, given: Given, q: np.ndarray) -> np.ndarray | No
             break
         if not 0 < misfit < 10:
             break
-        q = q - np.linalg.lstsq(loops.jacobian(given, q[None])[0], gaps, rcond=1e-10)[0]
+        u, singular, vt = np.linalg.svd(loops.jacobian(given, q[None])[0], full_matrices=False)
+        q = q - (gaps @ u * singular / (singular**2 + misfit)) @ vt
     return best
 
 

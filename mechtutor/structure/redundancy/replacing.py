@@ -23,11 +23,12 @@ Names = str | Iterable[str]
 
 
 def pair_keys(m: Mechanism, names: Names) -> list[str]:
-    """The keys of the named pairs. The name of a compound hinge stands for all its pairs."""
+    """The keys of the named pairs, or of "all". A compound hinge's name stands for its pairs."""
     keys = {key: [key] for key in pair_ends(m)}
     for joint in m.joints:
         if joint.key != joint.name:
             keys.setdefault(joint.name, []).append(joint.key)
+    keys.setdefault("all", list(pair_ends(m)))
     found = []
     for item in [names] if isinstance(names, str) or not isinstance(names, Iterable) else names:
         for name in [item] if item in list(keys) else re.findall(r"[^\s,;]+", str(item)):
@@ -49,6 +50,21 @@ def whole_number(value: object, what: str, least: int = 0) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise MechtutorError(f"{what} is a whole number, {least} or more; found {value!r}.")
     return int(value)
+
+
+def kind_names(kinds: Names) -> list[str]:
+    """Read some kinds of pair. A kind's own name may have spaces in it."""
+    items = list(kinds) if isinstance(kinds, Iterable) and not isinstance(kinds, str) else [kinds]
+    names = []
+    for item in items:
+        for part in item.split(",") if isinstance(item, str) else [item]:
+            try:
+                names.append(kind_name(part))
+            except MechtutorError:
+                if not isinstance(part, str) or len(part.split()) < 2:
+                    raise
+                names += map(kind_name, part.split())
+    return names
 
 
 def kind_counts(counts: Mapping[str, int]) -> dict[str, int]:

@@ -25,7 +25,7 @@ from mechtutor.model.pair_kinds import kind_name
 from .analysis import counted, redundancy
 from .enumeration import Placement, Placements
 from .findings import redundant_constraints
-from .replacing import Names, Replacements, changeable, kind_counts, whole_number
+from .replacing import Names, Replacements, changeable, kind_counts, kind_names, whole_number
 from .subspaces import beyond, null, span
 from .trellis import Trellis
 
@@ -43,10 +43,12 @@ COSTS = {
     "cylinder-plane": 5.0,
     "point-plane": 6.0,
 }
+#: The kinds on offer unless others are given.
+OFFER = ("cylindrical", "spherical")
 #: Up to this many placements are all listed; of more, only the cheapest `FEW`.
 ALL, FEW = 50_000, 100
-#: The most states that the search carries from one pair to the next.
-WIDTH = 2000
+#: The search is exhaustive until it has met this many states.
+BUDGET = 15_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,8 +72,8 @@ class SelfAligning(Placements):
         )
         if not self.exhaustive:
             text += (
-                f" The search was cut to its {WIDTH:,} cheapest branches, so there may be others, "
-                "and cheaper ones. Keep more pairs, or offer fewer kinds."
+                f" Past {BUDGET:,} branches the search followed only the cheapest, so there may be "
+                "others, and cheaper ones. Keep more pairs, or offer fewer kinds."
             )
         if len(self) < self.total:
             text += f" Only the cheapest {len(self):,} are listed."
@@ -98,10 +100,10 @@ def self_align(
 ) -> SelfAligning:
     """List the placements with q = 0 and no idle freedom, cheapest first.
 
-    `kinds` are on offer besides plain pairs: cylindrical and spherical unless given. They go `among`
-    the pairs named, or else at any hinge but a crank's bearing, and never at those to `keep`.
-    `counts` fixes how many of a kind are used, and `costs` overrides `COSTS`. At most `limit` are
-    listed; without it, all of up to 50,000, and otherwise the cheapest 100.
+    `kinds` are on offer besides plain pairs: cylindrical and spherical unless given. They go
+    `among` the pairs named (or "all"), or else at any hinge but a crank's bearing, and never at
+    those to `keep`. `counts` fixes how many of a kind are used, and `costs` overrides `COSTS`. At
+    most `limit` are listed; without it, all of up to 50,000, and otherwise the cheapest 100.
 
     >>> import mechtutor as mt
     >>> found = self_align(mt.load("hook-tilter"))
@@ -111,7 +113,7 @@ def self_align(
     <Redundancy q = 0, W = 1: self-aligning>
     """
     quota = kind_counts({} if counts is None else counts)
-    offer = list(dict.fromkeys([*_kinds(kinds), *quota]))
+    offer = list(dict.fromkeys([*sorted(kind_names(OFFER if kinds is None else kinds)), *quota]))
     prices = COSTS | _costs({} if costs is None else costs)
     if limit is not None and whole_number(limit, "the limit", 1) > 20 * ALL:
         raise MechtutorError(f"at most {20 * ALL:,} placements can be listed. Lower the limit.")
@@ -133,22 +135,6 @@ def self_align(
         by_formula = effects.by_formula - effects.redundant
         found.append(Placement(pairs, by_formula, 0, effects.mobility, 0, cost))
     return SelfAligning(tuple(found), tuple(keys), search.total, by_count, search.complete)
-
-
-def _kinds(kinds: Names | None) -> list[str]:
-    if kinds is None:
-        return ["cylindrical", "spherical"]
-    items = list(kinds) if isinstance(kinds, list | tuple | set | frozenset | dict) else [kinds]
-    names = []
-    for item in items:
-        for part in item.split(",") if isinstance(item, str) else [item]:
-            try:
-                names.append(kind_name(part))
-            except MechtutorError:
-                if not isinstance(part, str) or len(part.split()) < 2:
-                    raise
-                names += map(kind_name, part.split())
-    return sorted(names)
 
 
 def _costs(costs: Mapping[str, float]) -> dict[str, float]:
@@ -208,7 +194,7 @@ def _search(
                 yield choice, (outcome[0], left), (*outcome, left)
 
     costs = [[0.0, *(prices[kind] for kind in kinds[1:])] for kinds in offers]
-    return Trellis((None, reach[:, :0], tuple(quota.values())), advance, costs, WIDTH)
+    return Trellis((None, reach[:, :0], tuple(quota.values())), advance, costs, BUDGET)
 
 
 def _by_count(
@@ -235,15 +221,20 @@ def _why_none(
     if plain.idle:
         return f"The pairs that are kept already leave an idle freedom: {plain.idle[0]}."
     closure = effects.closure
+    shut = [key for key in closure.sites if key not in options]
+    more = f", or open more pairs to replacement ({listed(shut)} may not change)" if shut else ""
     widest = {
         key: np.hstack([closure.sites[key].screws(kind) for kind in kinds])
         for key, kinds in options.items()
     }
     if stuck := redundant_constraints(closure, closure.screws | widest):
         cure = "a slot" if stuck[0].in_plane else "other kinds"
-        return f"No pair on offer can release, in {stuck[0]}. Offer {cure}, or keep fewer pairs."
+        return (
+            f"In loop {stuck[0].loop}, no pair on offer can release the {stuck[0].direction}. "
+            f"Offer {cure}{more}."
+        )
     cure = "Change the numbers asked for" if quota else "Offer more kinds"
     return (
         "Every placement within these limits leaves a redundant constraint or an idle freedom. "
-        f"{cure}, or keep fewer pairs."
+        f"{cure}{more}."
     )

@@ -12,17 +12,18 @@ from typing import Any
 
 #: From a step's number and a state: each possible choice, with the key of its state and the state.
 Advance = Callable[[int, Any], Iterable[tuple[int, Hashable, Any]]]
+NARROW = 40
 
 
 class Trellis:
     """All the ways through ``len(costs)`` steps; ``costs[step][choice]`` is what a choice costs.
 
-    At most `width` states are kept after a step, those reached most cheaply. If more are found,
-    `complete` is false and some solutions are missing.
+    Once `budget` states have been met, only the `NARROW` cheapest are kept after each step. If any
+    are dropped, `complete` is false and some solutions are missing.
     """
 
     def __init__(
-        self, start: Any, advance: Advance, costs: Sequence[Sequence[float]], width: int
+        self, start: Any, advance: Advance, costs: Sequence[Sequence[float]], budget: int
     ) -> None:
         self.complete, self._costs = True, costs
         self._edges: list[dict[Hashable, list[tuple[int, Hashable]]]] = []
@@ -35,9 +36,10 @@ class Trellis:
                     self._edges[step][key].append((choice, new_key))
                     if new_key not in following or spent + prices[choice] < following[new_key][0]:
                         following[new_key] = spent + prices[choice], new_state
-            if len(following) > width:
+            budget -= len(following)
+            if budget < 0 and len(following) > NARROW:
                 self.complete = False
-                following = dict(heapq.nsmallest(width, following.items(), key=lambda s: s[1][0]))
+                following = dict(heapq.nsmallest(NARROW, following.items(), key=lambda s: s[1][0]))
             layer = following
         # Backwards: the number of ways to finish from each state, and the cost of the cheapest.
         ways = dict.fromkeys(layer, 1)
