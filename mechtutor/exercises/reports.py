@@ -40,6 +40,13 @@ def _module(frame: FrameType) -> str:
     return f"{frame.f_globals.get('__name__')}."
 
 
+def _resume(profiler: Any) -> None:
+    """Hand back to whatever was profiling. cProfile's object is not a function, but can restart."""
+    sys.setprofile(profiler if callable(profiler) else None)
+    if not callable(profiler) and hasattr(profiler, "enable"):
+        profiler.enable()
+
+
 def _run(function: Callable[..., Any], probe: dict[str, Any]) -> Report:
     allowed = (AUTHORS, "mechtutor.machines.catalogue.", *(f"{m}." for m in probe["allow"]))
     permitted = (*allowed, "mechtutor.model.", "mechtutor.drawing.")
@@ -74,7 +81,7 @@ def _run(function: Callable[..., Any], probe: dict[str, Any]) -> Report:
                     detail = type(error).__name__ + ("" if probe["secret"] else f": {error}")
                     return {"unreadable": f"Your function stopped with {quoted(detail)}."}
             finally:
-                sys.setprofile(previous)
+                _resume(previous)
             if called:
                 return {"library": called[0]}
     return {"returns": pack(returns)}

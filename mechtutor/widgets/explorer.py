@@ -7,11 +7,10 @@ from typing import Any
 import anywidget
 import ipywidgets
 import traitlets
-from IPython.display import display
 
 from ..drawing.marks import round_number
 from ..model.errors import MechtutorError
-from .page import pack, script, still, still_name, style
+from .page import pack, script, show_live, still_name, style
 
 __all__ = ["Explorer", "choice", "slider", "tick"]
 
@@ -177,5 +176,4 @@ class Explorer(ipywidgets.VBox):
 
     def _ipython_display_(self) -> None:
         """Show the widget, and then a static picture, which the widget hides while it runs."""
-        display(self._repr_mimebundle_(), raw=True)
-        display(still(self.content, self.stage.still), raw=True)
+        show_live(self, self.content, self.stage.still)

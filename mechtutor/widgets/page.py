@@ -5,6 +5,7 @@ from importlib.resources import files
 from typing import Any
 
 import numpy as np
+from IPython.display import display
 
 from ..drawing.picture import PAGE, Picture, Timeline
 from ..drawing.svg import Tracks, to_svg
@@ -65,6 +66,13 @@ def pack(content: Any, memory: dict[Any, Any] | None = None) -> dict[str, Any]:
 def still_name() -> str:
     """Make the name by which a live widget finds its stand-in, to hide it."""
     return f"mt-still-{uuid.uuid4().hex[:12]}"
+
+
+def show_live(widget: Any, content: Any, name: str) -> None:
+    """Display a widget, and after it the stand-in for its content."""
+    bundle = widget._repr_mimebundle_()
+    display(bundle[0] if isinstance(bundle, tuple) else bundle, raw=True)
+    display(still(content, name), raw=True)
 
 
 def still(content: Any, name: str) -> dict[str, str]:

@@ -196,6 +196,15 @@ class Transport {
     return this.steps[Math.floor(this.position)];
   }
 
+  get atFirst() {
+    return this.step === this.timeline?.first;
+  }
+
+  /** Stop at the step that the static picture shows. */
+  rewind() {
+    this.seek(Math.max(this.steps.indexOf(this.timeline.first), 0));
+  }
+
   draw() {
     if (!this.timeline) return;
     const { values, label, digits } = this.timeline;
@@ -205,6 +214,7 @@ class Transport {
     this.range.value = Math.floor(this.position);
     this.clock.textContent = label.replace("{}", formatNumber(values[this.step], digits));
     if (!this.playing) this.range.setAttribute("aria-valuetext", this.clock.textContent);
+    this.ondraw?.();
   }
 
   play(playing) {

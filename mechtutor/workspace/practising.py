@@ -106,7 +106,7 @@ def _is_own_graded(variant: Variant) -> bool:
     if manifest.course in ("", SELF_STUDY):
         return False
     graded = variant.assignment.variant(manifest.student or login_name(), course=manifest.course)
-    return all(repr(x) == repr(vars(variant.data).get(k)) for k, x in vars(graded.data).items())
+    return graded._repr_html_() == variant._repr_html_()
 
 
 def practice(assignment: str = "", question: str | int = "", *, variant: int | None = None) -> Any:
