@@ -1,5 +1,8 @@
 from .drawing import draw as draw
+from .dynamics.equation_of_motion import simulate as simulate
+from .dynamics.flywheel import flywheel as flywheel
 from .dynamics.kinetostatics import forces as forces
+from .dynamics.reduction import reduce as reduce
 from .kinematics.assembly_modes import assemblies as assemblies
 from .kinematics.batch import solve_batch as solve_batch
 from .kinematics.motion import Motion as Motion

@@ -17,18 +17,19 @@ __all__ = ["dead_centre_diagram", "locus_diagram", "table_diagram"]
 #: The mill's rolls, in mm: their radius, and their centres from the table's end when it is down.
 _ROLL_RADIUS = 370
 _ROLLS = 560 + 1j * (330 + 857 * np.array([-0.5, 0.5, 1.5]))
+_VIEW = (-4600, -1750, 4200, 2700)
 
 
-def table_diagram(subject: Mechanism | Motion, *, height: float = 340) -> Diagram:
+def table_diagram(subject: Mechanism | Motion, *, height: float = 430) -> Diagram:
     """Draw the table with its rollers and bloom, the counterweight, and the mill's three rolls."""
-    diagram = draw(subject, view="all", height=height, labels={"S": ""})
+    diagram = draw(subject, view=_VIEW, height=height, labels={"S": ""})
     pivot, end, weight = (complex(*diagram.mechanism.points[name]) for name in "FTW")
     along = (end - pivot) / abs(end - pivot)
     for centre in np.linspace(pivot + 500 * along, end - 130 * along, 11) + 125j * along:
         diagram.circle(centre, 105, on="5", colour="steel", width=1.2, fill=True, behind=True)
     bloom = end + along * symbols.box(-2900 + 235j, -250 + 425j)
     diagram.polygon(bloom, on="5", colour="orange", tint=0.45, behind=True)
-    diagram.circle(weight, 330, on="3", colour="steel", fill=True, tint=0.35, behind=True)
+    diagram.circle(weight, 210, on="3", colour="steel", fill=True, tint=0.35, behind=True)
     for centre in end + _ROLLS:
         diagram.circle(centre, _ROLL_RADIUS, colour="grey", fill=True, behind=True)
         diagram.dot(centre, colour="grey", radius=2)
@@ -48,13 +49,14 @@ def dead_centre_diagram(drive: CrankRocker, *, height: float = 300) -> Scene:
     c = complex(drive.frame)
     scene.circle(0, drive.crank, colour="faint", width=1.2, behind=True)
     scene.line([0j, c], colour="grey", width=1, dash=(2, 3)).label(c / 2, "d", colour="grey")
-    swing = np.linspace(*np.angle(tips - c), 30)
+    first, last = np.angle(tips - c)
+    swing = np.linspace(first, last, 30)
     scene.line(c + drive.rocker * np.exp(1j * swing), colour="grey", width=1, behind=True)
     scene.line(c + drive.rocker / 4 * np.exp(1j * swing), colour="grey", width=1)
     scene.text(c + drive.rocker / 3 * np.exp(1j * swing.mean()), "ψ")
     for k, (a, b) in enumerate(zip(pins, tips, strict=True), 1):
         colour, dash = ("blue", False) if k == 1 else ("orange", True)
-        scene.line([0j, a, b, c], colour=colour, dash=dash, width=2.4)
+        scene.line([0j, a, b, c] if k == 1 else [a, b, c], colour=colour, dash=dash, width=2.4)
         for name, at in (("A", a), ("B", b)):
             scene.symbol(at, symbols.hinge()).label(at, f"{name}_{{{k}}}", colour=colour)
     for name, at in (("O", 0j), ("C", c)):
@@ -77,14 +79,14 @@ def locus_diagram(
     swings: Sequence[float] = (30, 40, 50, 70),
     *,
     pressure_angles: Sequence[float] = (25, 30, 40),
-    height: float = 380,
+    height: float = 400,
 ) -> Graph:
     """Draw the central crank-rockers of each swing, and the lines of equal pressure angle."""
     graph = Graph(
         xlabel="coupler, b/a",
         ylabel="frame, d/a",
-        xlim=(1, 6),
-        ylim=(1, 7.5),
+        xlim=(1, 4.5),
+        ylim=(1, 6),
         width=560,
         height=height,
         cursor=False,
@@ -92,12 +94,12 @@ def locus_diagram(
     for swing in swings:
         found = locus(swing)
         graph.curve(found.frame, x=found.coupler, label=f"ψ = {swing:g}°")
-    for angle in pressure_angles:
+    for i, angle in enumerate(pressure_angles):
         # From sin ϑ = d / (b c) and c² = 1 + d² − b², with the crank as the unit.
         sine = np.sin(np.radians(angle))
-        b = np.geomspace(1.001, 6, 300) / sine
+        b = (1 + np.geomspace(1e-3, 4, 400)) / sine
         d = sine * b * np.sqrt((b * b - 1) / ((sine * b) ** 2 - 1))
         graph.curve(d, x=b, colour="grey", dash=False, width=1)
-        k = np.abs(d[: d.argmin() + 1] - 6.9).argmin()
+        k = np.abs(d[: d.argmin() + 1] - (5.7 - 0.5 * i)).argmin()
         graph.point(b[k], d[k], label=f"ϑ = {angle:g}°", colour="grey")
     return graph

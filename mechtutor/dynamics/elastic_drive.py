@@ -21,11 +21,11 @@ from mechtutor.model.mechanism import Mechanism, remembered
 
 from .actions import is_crank, rate
 from .backlash import Transient, transient
-from .equation_of_motion import warn_of_friction
+from .equation_of_motion import allow_for_friction
 from .motor import DCMotor
 from .reduced_model import reduced_model
 from .shafts import Coupling, Rotor, ShaftLine
-from .start_stop import driven, refuse_self_locking
+from .start_stop import driven
 
 __all__ = ["ElasticDrive", "Shock", "Sweep"]
 
@@ -88,8 +88,7 @@ class ElasticDrive:
     def __post_init__(self) -> None:
         positive("the reducer's ratio", self.ratio)
         _load(self.mechanism)
-        refuse_self_locking(self.mechanism, np.arange(0.0, 360, 2))
-        warn_of_friction(self.mechanism)
+        allow_for_friction(self.mechanism, reduced_model(self.mechanism).table.position)
 
     @property
     def static_torque(self) -> float:

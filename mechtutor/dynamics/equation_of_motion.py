@@ -14,6 +14,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 
@@ -25,6 +26,7 @@ from mechtutor.model.loading import friction_by_pair
 from mechtutor.model.mechanism import Mechanism
 
 from .actions import is_crank, rate
+from .kinetostatics import forces
 from .reduced_model import ReducedModel, reduced_model
 
 __all__ = ["Run", "half_steps", "simulate"]
@@ -81,11 +83,10 @@ class _Equation:
         self.start = model.start if start is None else finite("start", start)
         if not (model.period or model.low <= self.start <= model.high):
             raise MechtutorError(
-                f"the run cannot start at {model.place(self.start)}. "
-                f"Start between {model.place(model.low)} and {model.place(model.high)}."
+                f"the run cannot start at {model.place(self.start)}, which is at or beyond "
+                f"{_barrier(m)} Start well inside the driver's range, or drive another link."
             )
         require_inertia(model, self.flywheel)
-        warn_of_friction(m)
 
     def torque(self, t: float, q: float, speed: float) -> float:
         """The driving torque."""
@@ -108,17 +109,19 @@ class _Equation:
 
     def end_of_reach(self, q: float, when: str) -> MechtutorError:
         """Explain why the driver cannot go past a position."""
-        m = self.model.mechanism
-        limits = solve(m, warn=False).limits
-        if limits:
-            cause = f"a dead point or the end of its travel. The {limits}"
-        elif any(driver.stroke for driver in m.drivers):
-            cause = "the end of a cylinder's stroke."
-        else:
-            cause = "as far as a motion that does not repeat is followed."
         return MechtutorError(
-            f"{when} the driver comes to {self.model.place(q)}, which is {cause} Shorten the run."
+            f"{when} the driver comes to {self.model.place(q)}, which is "
+            f"{_barrier(self.model.mechanism)} Shorten the run."
         )
+
+
+def _barrier(m: Mechanism) -> str:
+    """What ends the driver's range, as the close of a sentence."""
+    if limits := solve(m, warn=False).limits:
+        return f"a dead point or the end of its travel. The {limits}"
+    if any(driver.stroke for driver in m.drivers):
+        return "the end of a cylinder's stroke."
+    return "the farthest that a motion which does not repeat is followed."
 
 
 def simulate(
@@ -176,12 +179,14 @@ def simulate(
         atol=tolerance / 100 * scale,
         max_step=time / 100,
     )
+    position, speeds = solution.y
+    allow_for_friction(mechanism, position[speeds * rate(mechanism) > 0])
     if solution.status == 1:
         when, (q, _) = solution.t_events[0][0], solution.y_events[0][0]
         raise equation.end_of_reach(q, f"after {when:.4g} s")
     if not solution.success:
         raise MechtutorError("the equation could not be integrated. Check the drive's torque.")
-    return equation.run(times, *solution.y)
+    return equation.run(times, position, speeds)
 
 
 def half_steps(
@@ -213,6 +218,7 @@ def half_steps(
         end = np.clip(q[-1], model.low, model.high)
         if abs(end - q[-1]) > 1e-9 * (model.high - model.low):
             raise equation.end_of_reach(end, "before the run is over")
+    allow_for_friction(mechanism, q)
     inertia, _, load = model(q)
     inertia, step = inertia + equation.flywheel, q[2] - q[0]
 
@@ -273,12 +279,18 @@ def require_inertia(model: ReducedModel, flywheel: float) -> None:
         )
 
 
-def warn_of_friction(m: Mechanism) -> None:
-    """Say that the file's friction is left out, if there is any."""
-    if friction_by_pair(m):
-        warnings.warn(
-            "the reduced torque leaves out [[friction]]. To allow for it, put the mean friction "
-            "torque from mechtutor.forces on the driver as a load.",
-            MechanismWarning,
-            stacklevel=4,
-        )
+def allow_for_friction(m: Mechanism, q: np.ndarray) -> None:
+    """Raise if the file's friction locks the machine at any q; otherwise say it is left out."""
+    if not friction_by_pair(m):
+        return
+    if len(q := q[:: len(q) // 360 + 1]):
+        at: dict[str, Any] = {"angles": np.degrees(q)} if is_crank(m) else {"travel": q / m.metres}
+        for note in forces(m, speed=0, warn=False, **at).warnings:
+            if "self-lock" in note:
+                raise MechtutorError(note)
+    warnings.warn(
+        "the reduced torque leaves out [[friction]]. To allow for it, put the mean friction "
+        "torque from mechtutor.forces on the driver as a load.",
+        MechanismWarning,
+        stacklevel=3,
+    )

@@ -20,7 +20,7 @@ from mechtutor.model.errors import MechtutorError
 from mechtutor.model.mechanism import Mechanism
 
 from .actions import steady_speed
-from .equation_of_motion import require_inertia, warn_of_friction
+from .equation_of_motion import allow_for_friction, require_inertia
 from .reduced_model import reduced_model
 
 __all__ = ["Flywheel", "flywheel"]
@@ -77,7 +77,7 @@ def flywheel(mechanism: Mechanism, unevenness: float) -> Flywheel:
     if not model.period:
         cause = model.table.motion.limits or "motion of this one does not repeat."
         raise MechtutorError(f"a flywheel needs a machine that runs round and round. The {cause}")
-    warn_of_friction(mechanism)
+    allow_for_friction(mechanism, model.table.position)
     table, mean = model.table, steady_speed(mechanism)
     onwards = slice(None, None, 1 if mean > 0 else -1)
     angle, inertia = table.position[onwards], table.inertia[onwards]

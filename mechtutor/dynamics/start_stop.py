@@ -17,12 +17,10 @@ import numpy as np
 from mechtutor.model.arguments import finite, positive
 from mechtutor.model.display import html_table, html_text
 from mechtutor.model.errors import MechtutorError
-from mechtutor.model.loading import friction_by_pair
 from mechtutor.model.mechanism import Mechanism
 
 from .actions import is_crank, rate
 from .equation_of_motion import Run, half_steps
-from .kinetostatics import forces
 from .motor import DCMotor
 from .reduced_model import ReducedModel, reduced_model
 
@@ -63,23 +61,13 @@ class Stroke:
         return html_table(["", "value"], rows)
 
 
-def refuse_self_locking(mechanism: Mechanism, angles: np.ndarray) -> None:
-    """Raise if friction locks the mechanism at any of these crank angles: no motor would do."""
-    if friction_by_pair(mechanism):
-        for note in forces(mechanism, angles=angles, speed=0, warn=False).warnings:
-            if "self-lock" in note:
-                raise MechtutorError(note)
-
-
 def driven(mechanism: Mechanism, motor: DCMotor, ratio: float, turn: float, steps: int) -> Run:
     """The motion from rest at the sketch through `turn` degrees, with no braking."""
     u = positive("the reducer's ratio", ratio)
     turns = positive("the crank's turn", turn) / 360
-    start = math.degrees(reduced_model(mechanism).start)
     if not is_crank(mechanism):
         raise MechtutorError("a motor and reducer turn a crank: make the first driver a link.")
     sense = math.copysign(1, rate(mechanism))
-    refuse_self_locking(mechanism, start + sense * np.linspace(0, turn, 91))
     return half_steps(
         mechanism,
         turns,

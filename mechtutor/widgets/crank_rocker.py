@@ -40,8 +40,8 @@ def locus_view(*, rocker: float = 700) -> Explorer:
     return Explorer(
         build,
         {
-            "swing": slider("Swing ψ, °", 25, 100, 50, step=1),
-            "coupler": slider("Coupler, b/a", 1.1, 5.9, 3, step=0.05),
+            "swing": slider("Swing ψ, °", 30, 100, 50, step=1),
+            "coupler": slider("Coupler, b/a", 1.1, 4.4, 3, step=0.05),
         },
     )
 

@@ -39,8 +39,10 @@ def flywheel_view(mechanism: Mechanism) -> Explorer:
         mean = (speed.min() + speed.max()) / 2
         limits = (0.7 * mean, 1.3 * mean)
         curves = [
-            Graph(angles, work / 1000, ylabel="excess work, kJ", height=170),
-            Graph(angles, speeds, xlabel="φ₁, °", ylabel="ω, rad/s", ylim=limits, height=200),
+            Graph(angles, {"A": work / 1000}, xlabel="φ₁, °", ylabel="excess work, kJ", height=190),
+            Graph(
+                angles, {"ω": speeds}, xlabel="φ₁, °", ylabel="ω, rad/s", ylim=limits, height=190
+            ),
         ]
         curves[1].band(speed.min(), speed.max(), axis="y")
         size = f"A flywheel of {wheel.inertia:.0f} kg m² on the crank gives"
@@ -64,13 +66,13 @@ def stroke_view() -> Explorer:
         angles, speed, amperes = (
             np.interp(times, lift.time, y) for y in (lift.crank_angle, lift.speed, lift.current)
         )
-        diagram = table_diagram(solve(table, angles=angles), height=270)
+        diagram = table_diagram(solve(table, angles=angles))
         diagram.timeline = Timeline(times, "t = {} s", digits=2, seconds=2 * lift.duration)
         graphs = [
-            Graph(times, y, xlabel="t, s", ylabel=label, height=220).band(
+            Graph(times, y, xlabel="t, s", ylabel=label, height=200).band(
                 lift.time[lift.braking], lift.duration, label="braking", colour="orange"
             )
-            for y, label in ((speed, "crank's speed, rad/s"), (amperes, "current, A"))
+            for y, label in (({"ω": speed}, "crank's speed, rad/s"), ({"I": amperes}, "current, A"))
         ]
         return [
             diagram,
@@ -112,9 +114,9 @@ def backlash_view(drive: ElasticDrive | None = None) -> Explorer:
             names=("motor", "crank", "linkage"),
             timeline=Timeline(ms, "t = {} ms", seconds=10),
         )
-        torques = Graph(ms, torque[0], xlabel="t, ms", ylabel="shaft's torque M₁₂, kN m")
+        torques = Graph(ms, {"M_{12}": torque[0]}, xlabel="t, ms", ylabel="shaft's torque, kN m")
         torques.band(-static, static, axis="y", label="static range")
-        gap = Graph(ms, 1000 * twists[1], xlabel="t, ms", ylabel="joint's twist, mrad")
+        gap = Graph(ms, {"x_{23}": 1000 * twists[1]}, xlabel="t, ms", ylabel="joint's twist, mrad")
         gap.band(-clearance / 2, clearance / 2, axis="y", label="gap open", colour="orange")
         return [
             masses,

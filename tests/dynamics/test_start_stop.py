@@ -8,6 +8,8 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import mechtutor as mt
+from mechtutor.dynamics.equation_of_motion import simulate
+from mechtutor.dynamics.flywheel import flywheel
 from mechtutor.dynamics.motor import DCMotor
 from mechtutor.dynamics.reduced_model import reduced_model
 from mechtutor.dynamics.start_stop import best_ratio, stroke
@@ -123,11 +125,14 @@ def rough_ram():
         (lambda: best_ratio(TABLE, MOTOR, 2, 8), "no ratio from 2 to 8 works"),
         (lambda: best_ratio(TABLE, MOTOR, 40, 30), "lower ratio first"),
         (lambda: stroke(disc(10, 500), replace(MOTOR, shoe_torque=1), 5), "brake cannot stop"),
-        (lambda: stroke(TABLE.with_lengths({"A-B": 1550}), MOTOR, 37.5), "dead point"),
+        (lambda: stroke(TABLE.driven_by(3), MOTOR, 37.5), "dead point"),
+        (lambda: stroke(TABLE.with_lengths({"A-B": 1550}), MOTOR, 37.5, turn=360), "dead point"),
         (lambda: stroke(rough_ram(), MOTOR, 10), "self-locks"),
+        (lambda: simulate(rough_ram(), 1, drive=200), "self-locks"),
+        (lambda: flywheel(rough_ram(), 0.1), "self-locks"),
         (lambda: stroke(TABLE, MOTOR, -1), "ratio must be greater than zero"),
         (lambda: stroke(mt.load("excavator-boom"), MOTOR, 10), "turn a crank"),
-        (lambda: TABLE.replace(masses={5: {"mass": -1, "centre": "S"}}), "negative|zero|0"),
+        (lambda: TABLE.replace(masses={5: {"mass": -1, "centre": "S"}}), "negative"),
         (lambda: replace(MOTOR, inertia=-5), "inertia must be greater than zero"),
         (lambda: replace(MOTOR, resistance=50), "resistance is in ohms"),
         (lambda: replace(MOTOR, steps=0), "1 to 100 steps"),
