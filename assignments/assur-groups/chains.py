@@ -1,4 +1,4 @@
-"""Chains with no dimensions, on which the students' functions are tried, and the model functions."""
+"""Chains with no dimensions, on which students' functions are tried, and the model functions."""
 
 from collections import Counter
 from itertools import combinations, count

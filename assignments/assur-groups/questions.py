@@ -371,7 +371,7 @@ def design(v):
         hints=[
             "Draw the group on paper first, as in lesson 2. Put one outer hinge on the crank "
             "and the others on the frame.",
-            "Give one of the group's links a further point, and attach the dyad's outer hinge there.",
+            "Give one of the group's links a further point, and hang the dyad from it.",
             "A block is a link with one point. A slider is "
             '`{"link": 7, "on": "frame", "at": "K", "angle": 0}`.',
         ],

@@ -8,6 +8,7 @@ from ..model.errors import MechtutorError, StructureError
 from ..model.mechanism import FRAME, Mechanism
 from ..structure.assur import decompose
 from ..structure.counting import mobility
+from ..structure.groups import roman
 from .explorer import Explorer, choice, tick
 
 __all__ = ["bracing", "drivers"]
@@ -72,7 +73,9 @@ def drivers(mechanism: Mechanism) -> Explorer:
     def build(driver: str) -> list[Any]:
         m = mechanism if driver == first else mechanism.driven_by(driver)
         try:
-            return [draw(cycle(m), groups=True, height=360), decompose(m)]
+            found = decompose(m)
+            verdict = f"{found.formula}: a mechanism of class {roman(found.mechanism_class)}."
+            return [draw(cycle(m), groups=True, height=360), verdict]
         except StructureError as error:
             return [draw(m, height=360), f"It does not move: {error}"]
 
