@@ -1,0 +1,85 @@
+"""Every assignment of the course. A new folder in assignments/ is picked up by its name."""
+
+import json
+from itertools import pairwise
+
+import pytest
+
+import mechtutor as mt
+from mechtutor.builtin import topic
+from mechtutor.exercises import Parts, find_assignment
+from mechtutor.exercises.audit import faults
+from mechtutor.workspace import practice
+from tests.assignments.pins import FOLDER, NAMES, drawn, leaves
+
+pytestmark = pytest.mark.parametrize("name", NAMES)
+
+
+def automatic(assignment):
+    return [entry for entry in assignment.questions.values() if not entry.manual]
+
+
+def within(question):
+    """Yield a question and all its parts."""
+    yield question
+    for part in question.parts.values() if isinstance(question, Parts) else ():
+        yield from within(part)
+
+
+def test_200_variants_assemble_differ_and_are_marked_fairly(name, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    assignment, seen = find_assignment(name), []
+
+    def vary(random, draw=assignment.vary):
+        if (data := draw(random)) is not None:
+            seen.append(data)
+        return data
+
+    monkeypatch.setattr(assignment, "vary", vary)
+    assert faults(assignment, variants=200) == []
+    assert len({repr(list(leaves(data))) for data in seen}) >= 190
+    for mechanism in (x for data in seen for x in data.values() if isinstance(x, mt.Mechanism)):
+        try:
+            mt.assemble(mechanism)
+        except mt.StructureError as error:  # A task may be about a chain that is no mechanism.
+            assert not isinstance(error, mt.AssemblyError), error
+
+
+def test_a_neighbours_answers_do_not_earn_full_marks(name):
+    assignment = find_assignment(name)
+    variants = [assignment.variant(f"neighbour-{i}", course="copying") for i in range(4)]
+    for own, other in pairwise(variants):
+        assert any(
+            own.question(entry.name).check(other.question(entry.name).answer).credit < 1
+            for entry in automatic(assignment)
+        )
+
+
+def test_it_can_be_worked_alone(name):
+    assignment = find_assignment(name)
+    assert assignment.points == 20
+    assert len(assignment.questions) - len(automatic(assignment)) <= 1
+    assert assignment.lessons
+    assert [n for n in assignment.lessons if not (topic.lessons / f"{n}.md").is_file()] == []
+    variant = assignment.practice_variant(1)
+    for entry in automatic(assignment):
+        question = variant.question(entry.name)
+        assert question.hints, entry.name
+        assert callable(question.answer) or any(q.solution for q in within(question)), entry.name
+    last = automatic(assignment)[-1].name
+    task = practice(name, last, variant=1)
+    assert "<hr><" in task._repr_mimebundle_()["text/html"]  # the question's wording
+    assert task.check(variant.question(last).answer).credit == 1
+
+
+def test_pinned_variants_have_not_drifted(name):
+    file = FOLDER / f"{name}.json"
+    assert file.is_file(), "Pin this assignment: python -m tests.assignments.pins"
+    pinned, today = json.loads(file.read_text(encoding="utf-8")), drawn(name)
+    assert list(today) == list(pinned)
+    for student, data in today.items():
+        expected = {
+            key: pytest.approx(x, rel=1e-6, abs=1e-7, nan_ok=True) if isinstance(x, float) else x
+            for key, x in pinned[student].items()
+        }
+        assert data == expected, student
