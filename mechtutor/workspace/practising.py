@@ -21,7 +21,7 @@ _NUMBERS = 1_000_000
 
 
 @cache
-def _wording(assignment: Assignment) -> dict[str, tuple[str, str, str]]:
+def wording(assignment: Assignment) -> dict[str, tuple[str, str, str]]:
     """Return in Markdown what comes before each question, the question, and its blank answer."""
     skip_iri_grammar()
     notebook = assignment_notebook(assignment)
@@ -87,7 +87,7 @@ class Practice(Task):
         return f"{assignment.title}: {title} (practice variant {self._number})"
 
     def _html(self, *, blank: bool) -> str:
-        before, question, template = _wording(self._variant.assignment)[self._name]
+        before, question, template = wording(self._variant.assignment)[self._name]
         return (
             f"<h3>{markdown(repr(self), inline=True)}</h3>{self._variant._repr_html_()}"
             '<details><summary style="cursor:pointer">What the assignment says before this '
