@@ -13,6 +13,7 @@ from nbgrader.api import Gradebook
 from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config, PyFileConfigLoader
 
+from mechtutor.exercises import Variant, find_assignment
 from mechtutor.model.errors import MechtutorError, unknown
 from mechtutor.model.storage import read_text
 
@@ -94,6 +95,23 @@ class Course:
             except (ValueError, LookupError, TypeError):
                 raise MechtutorError(f"{path} is damaged. Restore it from a backup.") from None
         return None
+
+    def source(self, assignment: str) -> Path:
+        """Return the source notebook of what must be a mechtutor assignment."""
+        if found := self.notebook(assignment):
+            return found
+        if assignment and self.path("source", assignment).is_dir():
+            raise MechtutorError(
+                f'"{assignment}" is not a mechtutor assignment. Use nbgrader\'s own commands for it.'
+            )
+        raise MechtutorError(
+            f"{self.root}: {unknown('assignment', assignment, self.assignments())}"
+        )
+
+    def variant(self, assignment: str, student: str) -> Variant:
+        """Draw a student's variant, as their notebook does."""
+        about = json.loads(self.source(assignment).read_bytes())["metadata"]["mechtutor"]
+        return find_assignment(about["assignment"]).variant(student, course=about["course"])
 
     def assignments(self) -> list[str]:
         """List the course's mechtutor assignments."""

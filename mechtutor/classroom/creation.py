@@ -35,6 +35,9 @@ configure(c)
 # c.Grading.notebook_seconds = 300
 # c.Grading.memory_mb = 2048
 # c.Grading.sandbox = "auto"  # or "required", or "off"
+
+# c.AssignLatePenalties.plugin_class = "mechtutor.classroom.plugins.PerDayPenalty"
+# c.PerDayPenalty.percent_per_day = 10
 """
 
 

@@ -19,6 +19,7 @@ from mechtutor.workspace.placing import write_file
 from .course import Course
 from .jobs import digest
 from .papers import Paper
+from .records import enter_submission
 from .repair import grade_id
 
 _TIMESTAMP = "2026-01-15 12:00:00.000000 UTC"
@@ -125,8 +126,7 @@ def _mark_written(paper: Paper, student: str) -> None:
     if not cells:
         return
     with paper.course.gradebook() as gradebook:
-        gradebook.update_or_create_student(student)
-        gradebook.update_or_create_submission(paper.name, student)
+        enter_submission(gradebook, paper.name, student)
         for cell in cells:
             notebook = Path(paper.filename).stem
             grade = gradebook.find_grade(grade_id(cell), notebook, paper.name, student)

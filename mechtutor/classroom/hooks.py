@@ -11,12 +11,13 @@ import nbformat
 from nbconvert.exporters import NotebookExporter
 from nbgrader import preprocessors
 from nbgrader.converters import GenerateAssignment
+from nbgrader.coursedir import CourseDirectory
 from nbgrader.utils import is_solution
 from traitlets.config import Config
 
 from mechtutor.exercises.notebooks import role, without_solutions
 
-from .course import Course
+from .course import QUIET, Course
 from .marking import no_sandbox_warning, run_job
 from .papers import Paper
 from .records import record
@@ -69,10 +70,19 @@ class Grader(NotebookExporter):
         return nbformat.v4.writes(outcome.notebook), resources
 
 
+def _expect_released_name(c: Config, *, assignment: str, notebooks: list[str], **_: Any) -> None:
+    """Have nbgrader ask for the notebook by its released name, whatever the student called it."""
+    source = Course(CourseDirectory(config=c, log=QUIET), c).notebook(assignment)
+    if source and source.name not in (Path(path).name for path in notebooks):
+        notebooks.append(str(Path(notebooks[0]).with_name(source.name)))
+
+
 def configure(c: Config) -> None:
     """Set a course up for mechtutor. Call it in nbgrader_config.py."""
     c.GenerateAssignment.preprocessors = [
         ClearSolutions if step is preprocessors.ClearSolutions else step
         for step in GenerateAssignment.preprocessors.default()
     ]
+    c.ExportApp.plugin_class = f"{__package__}.plugins.CsvExport"
     c.Autograde.exporter_class = Grader
+    c.Autograde.pre_convert_hook = lambda **names: _expect_released_name(c, **names)

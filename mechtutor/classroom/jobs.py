@@ -10,6 +10,9 @@ from mechtutor.exercises import Assignment
 from .kernels.session import Limits
 from .results import Mark
 
+# The files of a submission that are written on collecting it, and not by the student.
+BOOKKEEPING = ("submission_secret.txt", "timestamp.txt")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Job:

@@ -1,7 +1,6 @@
 """Grading one submission: find the notebook, repair a copy, run it, and mark what it reports."""
 
 import copy
-import dataclasses
 import unicodedata
 import warnings
 from typing import Any
@@ -16,7 +15,7 @@ from mechtutor.exercises.wire import quoted
 from mechtutor.model.display import html_text
 from mechtutor.model.errors import MechtutorError
 
-from .jobs import Job, Outcome, code_digest, digest
+from .jobs import BOOKKEEPING, Job, Outcome, code_digest, digest
 from .kernels import sandbox
 from .kernels.protocol import text
 from .kernels.session import CannotStart, Session
@@ -26,7 +25,6 @@ from .results import Mark
 from .running import Run, error_of, run_notebook
 
 _LARGEST_COPY = 50_000_000  # of the other files, into the kernel's folder
-_BOOKKEEPING = ("submission_secret.txt", "timestamp.txt")
 
 
 class SetUpError(MechtutorError):
@@ -92,7 +90,7 @@ def _choose(job: Job) -> tuple[Submitted, Repaired, list[str]]:
         else:
             usable.append((submitted, repaired))
     if not usable:
-        others = ", ".join(n for n in list(job.files)[:9] if n not in _BOOKKEEPING) or "nothing"
+        others = ", ".join(n for n in list(job.files)[:9] if n not in BOOKKEEPING) or "nothing"
         why = "; ".join(rejected) or f"the folder holds {others}"
         raise MechtutorError(f"There is no notebook to grade ({why}). Ask for it again.")
     submitted, repaired = max(usable, key=lambda u: (u[1].answered, u[0].name == job.filename))
@@ -107,23 +105,15 @@ def _choose(job: Job) -> tuple[Submitted, Repaired, list[str]]:
     return submitted, repaired, doubts + [f"Not graded: {line}." for line in damaged]
 
 
-def _other_variant(job: Job, submitted: Submitted, typed_id: str, course: str) -> str:
-    """Say so if the student was looking at a variant other than their own."""
+def _worked_as(job: Job, submitted: Submitted, typed_id: str, course: str) -> tuple[str, str]:
+    """Return the student and the course whose variant was on the screen."""
 
     def key(name: object) -> str:
         return unicodedata.normalize("NFC", str(name)).strip().casefold()
 
     who = typed_id or submitted.seen.get("student") or job.student
     where = submitted.seen.get("course") or submitted.about.get("course") or course
-    if key(who) != key(job.student):
-        return (
-            f'The notebook was worked as "{who}", and was graded on the variant of "{job.student}".'
-        )
-    if where != course:
-        return (
-            f'The notebook was worked for "{where}", and was graded on the variant for "{course}".'
-        )
-    return ""
+    return job.student if key(who) == key(job.student) else text(who), text(where)
 
 
 def _verdict(variant: Variant, name: str, run: Run, probe: Probe, cells: list[Any]) -> Verdict:
@@ -202,6 +192,47 @@ def _mark(job: Job, variant: Variant, run: Run, probes: dict[str, Probe], out: O
             cell.outputs = [_output("execute_result", repr(points), html)]
 
 
+def _run_and_mark(job: Job, variant: Variant, notebook: Any) -> Outcome:
+    cells = notebook.cells
+    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    probes = {
+        # Other code gets other inputs, so nothing learnt from feedback helps a resubmission.
+        name: variant.question(name).probe(Random(job.seed, digest(code), name), secret=True)
+        for name in (role(c)["question"] for c in cells if role(c).get("role") == "check")
+    }
+    files, room = {}, _LARGEST_COPY
+    for name, content in job.files.items():
+        if not is_notebook(name) and name not in BOOKKEEPING and len(content) <= room:
+            files[name], room = content, room - len(content)
+    exposed = "it is turned off" if job.limits.sandbox == "off" else sandbox.obstacle()
+    solutions = [str(t.assignments) for t in plugins.topics().values() if t.assignments]
+    data = {name: item for name, item in vars(variant.data).items() if not name.startswith("_")}
+    hidden = None if exposed else (*job.hidden, *solutions)
+    with Session(data, files | job.supplied, code, job.limits, hidden) as session:
+        run = run_notebook(job, notebook, probes, session)
+    outcome = Outcome(
+        student=job.student,
+        submission=job.submission,
+        fingerprint=job.fingerprint,
+        notebook=notebook,
+        repairs=run.repairs,
+        exposed=exposed,
+    )
+    _mark(job, variant, run, probes, outcome)
+    if not run.finished:
+        outcome.concerns.append(
+            f"The notebook used up its {job.limits.notebook_seconds:g} s, and the rest was not "
+            "run. Mark the rest by hand, or raise c.Grading.notebook_seconds."
+        )
+    return outcome
+
+
+def _points(outcome: Outcome) -> tuple[float, float]:
+    """Return the points that were given automatically, and those that were lost."""
+    marks = [(m.points, m.max) for m in (outcome.marks or {}).values() if m.points is not None]
+    return sum(points for points, _ in marks), sum(most - points for points, most in marks)
+
+
 def _grade(job: Job) -> Outcome:
     about = job.template.metadata["mechtutor"]
     try:
@@ -217,47 +248,27 @@ def _grade(job: Job) -> Outcome:
     except MechtutorError as error:
         return ungraded(job, str(error))
 
-    variant = assignment.variant(job.student, course=about["course"])
-    cells = repaired.notebook.cells
-    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
-    probes = {
-        # Other code gets other inputs, so nothing learnt from feedback helps a resubmission.
-        name: variant.question(name).probe(Random(job.seed, digest(code), name), secret=True)
-        for name in (role(c)["question"] for c in cells if role(c).get("role") == "check")
-    }
-    files, room = {}, _LARGEST_COPY
-    for name, content in job.files.items():
-        if not is_notebook(name) and name not in _BOOKKEEPING and len(content) <= room:
-            files[name], room = content, room - len(content)
-    exposed = "it is turned off" if job.limits.sandbox == "off" else sandbox.obstacle()
-    solutions = [str(t.assignments) for t in plugins.topics().values() if t.assignments]
-    data = {name: item for name, item in vars(variant.data).items() if not name.startswith("_")}
-    hidden = None if exposed else (*job.hidden, *solutions)
-    with Session(data, files | job.supplied, code, job.limits, hidden) as session:
-        run = run_notebook(job, repaired.notebook, probes, session)
-
-    outcome = Outcome(
-        student=job.student,
-        submission=job.submission,
-        fingerprint=job.fingerprint,
-        notebook=repaired.notebook,
-        exposed=exposed,
-    )
-    _mark(job, variant, run, probes, outcome)
-    if not run.finished:
-        outcome.concerns.append(
-            f"The notebook used up its {job.limits.notebook_seconds:g} s, and the rest was not "
-            "run. Mark the rest by hand, or raise c.Grading.notebook_seconds."
-        )
-    if other := _other_variant(job, submitted, repaired.typed_id, about["course"]):
-        doubts.append(other)
+    course = about["course"]
+    outcome = _run_and_mark(job, assignment.variant(job.student, course=course), repaired.notebook)
+    earned, lost = _points(outcome)
+    who, where = _worked_as(job, submitted, repaired.typed_id, course)
     # A doubt needs a person only if it may have cost marks.
-    lost = any(m.points is not None and m.points < m.max for m in (outcome.marks or {}).values())
-    outcome = dataclasses.replace(
-        outcome,
-        concerns=[*map(text, outcome.concerns + (doubts if lost else []))],
-        repairs=[*map(text, repaired.repairs + run.repairs + ([] if lost else doubts))],
-    )
+    concerns, remarks = (doubts, []) if lost else ([], doubts)
+    if (who, where) != (job.student, course):
+        whose = f'"{who}"' + (f' in the course "{where}"' if where != course else "")
+        note = f'It was worked as {whose}, and graded on the variant of "{job.student}".'
+        there = earned
+        if lost:
+            again = repair(job.template, submitted).notebook
+            there = _points(_run_and_mark(job, assignment.variant(who, course=where), again))[0]
+        if there > earned:
+            concerns.append(
+                f"{note} On the other variant it earns {there:.4g} points, not {earned:.4g}."
+            )
+        else:
+            remarks.append(note)
+    outcome.concerns = [*map(text, outcome.concerns + concerns)]
+    outcome.repairs = [*map(text, repaired.repairs + outcome.repairs + remarks)]
     if notes := outcome.concerns + outcome.repairs:
         _put_notes(outcome.notebook, "Notes from grading", notes)
     return outcome

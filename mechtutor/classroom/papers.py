@@ -10,7 +10,7 @@ from nbgrader.api import MissingEntry
 
 from mechtutor.exercises import find_assignment
 from mechtutor.exercises.notebooks import FORMAT, role
-from mechtutor.model.errors import MechtutorError, unknown
+from mechtutor.model.errors import MechtutorError
 
 from .converters import generate_assignment
 from .course import Course
@@ -45,20 +45,22 @@ def read_folder(folder: Path, ignore: list[str]) -> tuple[dict[str, bytes], list
     return files, unread
 
 
+def read_submission(
+    course: Course, assignment: str, student: str
+) -> tuple[dict[str, bytes], list[str], str]:
+    """Return a student's files, the names of those that were not read, and a digest of it all."""
+    files, unread = read_folder(
+        course.path("submitted", assignment, student), course.folders.ignore
+    )
+    return files, unread, digest(*(part for item in files.items() for part in item), *unread)
+
+
 class Paper:
     """One assignment of a course. It is generated first, if nbgrader has not yet done that."""
 
     def __init__(self, course: Course, name: str, limits: Limits | None = None) -> None:
         self.course, self.name, self.limits = course, name, limits or course.limits()
-        source = course.notebook(name)
-        if source is None:
-            if name and course.path("source", name).is_dir():
-                raise MechtutorError(
-                    f'"{name}" is not a mechtutor assignment. Use: nbgrader autograde {name}'
-                )
-            raise MechtutorError(
-                f"{course.root}: {unknown('assignment', name, course.assignments())}"
-            )
+        source = course.source(name)
         self.filename = source.name
         released = course.path("release", name) / source.name
         if not released.is_file() or self._tests() is None:
@@ -98,9 +100,7 @@ class Paper:
 
     def job(self, student: str) -> Job:
         """Read a student's submission."""
-        folder = self.course.path("submitted", self.name, student)
-        files, unread = read_folder(folder, self.course.folders.ignore)
-        submission = digest(*(part for item in files.items() for part in item), *unread)
+        files, unread, submission = read_submission(self.course, self.name, student)
         return Job(
             student=student,
             filename=self.filename,

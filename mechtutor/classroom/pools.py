@@ -3,8 +3,6 @@
 import contextlib
 import multiprocessing
 import os
-import signal
-import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -21,6 +19,7 @@ from mechtutor.model.errors import MechtutorError
 from .jobs import Job, Outcome
 from .kernels.launch import cool_down
 from .marking import SetUpError, run_job, ungraded
+from .workers import prepare
 
 _DIED = "The worker that was grading it died. Grade again."
 
@@ -29,18 +28,6 @@ def cores() -> int:
     """Count the cores that this process may use."""
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
-def _follow_parent() -> None:
-    """Make a worker leave when the grader does, even if that was killed."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
 
 
 def _finished(
@@ -64,7 +51,7 @@ def _finished(
 
 def _pool(workers: int) -> ProcessPoolExecutor:
     # Spawned, not forked: a worker must not inherit the gradebook's connection.
-    return ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _follow_parent)
+    return ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), prepare)
 
 
 def run_locally(jobs: Iterable[Job], workers: int) -> Generator[Outcome, None, None]:

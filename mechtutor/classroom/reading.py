@@ -55,7 +55,11 @@ def _joined(lines: Any) -> str:
 def _cell(data: dict[str, Any]) -> Cell:
     kind = data.get("cell_type")
     images = {
-        text(name): {mime: _joined(item) for mime, item in bundle.items() if mime[:6] == "image/"}
+        text(name): {
+            mime: _joined(item)
+            for mime, item in bundle.items()
+            if re.fullmatch(r"image/[\w+.-]+", mime) and re.fullmatch(r"[\w+/=\s]*", _joined(item))
+        }
         for name, bundle in _part(data, "attachments").items()
         if isinstance(bundle, dict)
     }

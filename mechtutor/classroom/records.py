@@ -14,14 +14,15 @@ import nbformat
 from nbgrader import utils
 from nbgrader.api import Gradebook, MissingEntry
 from nbgrader.preprocessors import AssignLatePenalties
+from traitlets import TraitError
 
 from mechtutor.model.errors import MechtutorError
 from mechtutor.model.storage import read_text
 from mechtutor.workspace.placing import write_file
 
-from .course import QUIET, Course
+from .course import CONFIG, QUIET, Course
 from .jobs import Outcome
-from .papers import Paper, read_folder
+from .papers import Paper, read_folder, read_submission
 from .results import GRADED, NEEDS_ATTENTION, REPAIRED, Result, read_result, result_path
 
 
@@ -30,7 +31,7 @@ def _timestamp(folder: Path, outcome: Outcome) -> datetime | None:
         return None
     try:
         with warnings.catch_warnings(action="ignore"):
-            return utils.parse_utc(read_text(folder / "timestamp.txt", 1000).strip())
+            return utils.parse_utc(read_text(folder / "timestamp.txt", 1000).strip() or None)
     except (ValueError, OverflowError):
         outcome.concerns.append("timestamp.txt cannot be read, so lateness was not judged.")
         return None
@@ -51,11 +52,30 @@ def _write_folder(paper: Paper, outcome: Outcome) -> None:
         write_file(folder / name, content)
 
 
+def enter_submission(gradebook: Gradebook, assignment: str, student: str, **details: Any) -> Any:
+    """Find or make a student's submission in the gradebook."""
+    gradebook.update_or_create_student(student)
+    with gradebook.db.no_autoflush:  # or SQLAlchemy warns of the rows that nbgrader is making
+        return gradebook.update_or_create_submission(assignment, student, **details)
+
+
+def _judge_lateness(course: Course, entry: Any) -> None:
+    """Set the late penalty from the due date, the extension and the marks as they now stand."""
+    penalty = None
+    if (late := entry.assignment.total_seconds_late) > 0:
+        try:
+            plugin = AssignLatePenalties(config=course.config).plugin_class
+            rule = plugin(config=course.config, log=QUIET).late_submission_penalty
+        except (TraitError, ImportError) as error:
+            raise MechtutorError(f"{CONFIG}: the late penalty is set wrongly: {error}") from None
+        penalty = rule(entry.student.id, entry.score, late)
+    entry.late_submission_penalty = penalty and min(max(penalty, 0), entry.score)
+
+
 def _enter(paper: Paper, gradebook: Gradebook, outcome: Outcome, *, changed: bool) -> Any:
     student, name = outcome.student, Path(paper.filename).stem
     timestamp = _timestamp(paper.course.path("submitted", paper.name, student), outcome)
-    gradebook.update_or_create_student(student)
-    submission = gradebook.update_or_create_submission(paper.name, student, timestamp=timestamp)
+    enter_submission(gradebook, paper.name, student, timestamp=timestamp)
     entry = gradebook.find_submission_notebook(name, paper.name, student)
     points = {mark.grade_id: mark.points for mark in (outcome.marks or {}).values()}
     for grade in entry.grades:
@@ -73,14 +93,9 @@ def _enter(paper: Paper, gradebook: Gradebook, outcome: Outcome, *, changed: boo
     for comment in entry.comments:
         blank = outcome.marks is not None and comment.name in untouched
         comment.auto_comment = "No response." if blank else None
-    entry.late_submission_penalty = None
-    late = outcome.marks is not None and submission.total_seconds_late > 0
     gradebook.db.commit()
-    if late:
-        names = {"notebook": name, "assignment": paper.name, "student": student}
-        resources = {"nbgrader": names | {"db_url": paper.course.folders.db_url}}
-        step = AssignLatePenalties(config=paper.course.config, log=QUIET)
-        step.preprocess(outcome.notebook, resources)
+    _judge_lateness(paper.course, entry)
+    gradebook.db.commit()
     return entry
 
 
@@ -126,12 +141,17 @@ def _bring_up_to_date(result: Result, entry: Any) -> None:
     result.score = max(float(total), 0.0) if result.questions or by_hand else None
 
 
+def _staleness(course: Course, result: Result) -> str:
+    if not course.path("submitted", result.assignment, result.student).is_dir():
+        return "The work that was graded is no longer in submitted/."
+    if read_submission(course, result.assignment, result.student)[2] != result.submission:
+        return "The work has changed since it was graded. Grade it again."
+    return ""
+
+
 def results(course: Course, assignment: str) -> dict[str, Result]:
     """Return the results of an assignment by student, with the gradebook's present marks."""
-    source = course.notebook(assignment)
-    if source is None:
-        raise MechtutorError(f'{course.root} has no mechtutor assignment "{assignment}".')
-    found = {}
+    source, found = course.source(assignment), {}
     with course.gradebook() as gradebook:
         for path in sorted((course.root / "results" / assignment).glob("*.json")):
             if (result := read_result(path)) is None:
@@ -140,9 +160,12 @@ def results(course: Course, assignment: str) -> dict[str, Result]:
                 entry = gradebook.find_submission_notebook(source.stem, assignment, result.student)
             except MissingEntry:
                 continue
+            _judge_lateness(course, entry)
+            if gradebook.db.is_modified(entry):
+                gradebook.db.commit()
             _bring_up_to_date(result, entry)
-            if not course.path("submitted", assignment, result.student).is_dir():
-                result.score, result.status = None, NEEDS_ATTENTION
-                result.notes.insert(0, "The work that was graded is no longer in submitted/.")
+            if why := _staleness(course, result):
+                result.score, result.status, result.stale = None, NEEDS_ATTENTION, True
+                result.notes.insert(0, why)
             found[result.student] = result
     return found

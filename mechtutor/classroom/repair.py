@@ -17,6 +17,7 @@ from nbformat import from_dict
 from mechtutor.exercises.notebooks import defined_names, role
 from mechtutor.model.display import listed
 
+from .inert import as_text
 from .reading import Cell, Submitted
 
 _STUDENT = re.compile(r"^student\s*=\s*(?:([\"'])(.*?)\1|([^\s#]*))", re.MULTILINE)
@@ -167,7 +168,10 @@ def repair(template: Any, submitted: Submitted) -> Repaired:
     order = list(dict.fromkeys(places[cell] for cell in submitted.cells if cell in places))
     if order != sorted(order):
         repairs.append("The cells were out of order, and were put back in order.")
+    own = {cell.source for cell in released}
     for number, made in enumerate(cells):
+        if made.cell_type != "code" and made.source not in own:
+            made.source = as_text(made.source)
         made.setdefault("id", f"added-{number}")
     notebook = copy.copy(template)
     notebook["cells"] = cells

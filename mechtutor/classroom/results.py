@@ -38,6 +38,7 @@ class Result:
     questions: dict[str, Mark] = field(default_factory=dict)
     late_penalty: float = 0.0
     unmarked: list[str] = field(default_factory=list)
+    stale: bool = False  # the work in submitted/ is no longer what was graded
     submission: str = ""
     fingerprint: str = ""
 

@@ -64,9 +64,13 @@ class _Runner:
         self.run.repairs += [note for note in told if note not in self.run.repairs]
         return told
 
+    def code(self, cell: Any) -> str:
+        """Return what is run for a cell: with its hidden tests, if it has any."""
+        return self.job.tests.get(grade_id(cell), cell.source)
+
     def execute(self, number: int) -> None:
         cell = self.cells[number]
-        source = self.job.tests.get(grade_id(cell), cell.source)
+        source = self.code(cell)
         reply = self.session.ask(code=source)
         outputs, kinds = clean_outputs(reply.get("outputs")), reply["accidents"]
         size = len(json.dumps(outputs))
@@ -109,7 +113,7 @@ class _Runner:
                 self.session.ask(code=f"student = {self.job.student!r}")
             elif kind == "answer" and name in defined and cell.source == stubs.get(cell.id):
                 continue  # the blank would wipe out an answer given in a cell above it
-            elif cell.cell_type == "code" and kind != "task" and cell.source.strip():
+            elif cell.cell_type == "code" and kind != "task" and self.code(cell).strip():
                 self.execute(number)
                 if cell.id not in stubs:
                     defined |= defined_names(cell.source)

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from mechtutor.classroom.inert import as_text, is_inert
+
 CELL_TEXT = 50_000  # characters printed by one cell
 CELL_OUTPUT = 2_000_000  # characters of pictures and tables from one cell
 NOTEBOOK_OUTPUT = 10_000_000
@@ -22,6 +24,13 @@ def text(value: object) -> str:
     return str(value).encode(errors="replace").decode()
 
 
+def _shown(data: dict[str, Any]) -> dict[str, str]:
+    forms = {mime: text(data[mime]) for mime in SHOWN if mime in data}
+    for mime in forms.keys() & {"text/markdown", "text/latex"}:
+        forms[mime] = as_text(forms[mime])
+    return {mime: form for mime, form in forms.items() if mime == "text/plain" or is_inert(form)}
+
+
 def clean_outputs(outputs: Any) -> list[dict[str, Any]]:
     """Keep the outputs that are well formed, as nbformat wants them."""
     cleaned: list[dict[str, Any]] = []
@@ -30,7 +39,7 @@ def clean_outputs(outputs: Any) -> list[dict[str, Any]]:
             case {"output_type": "stream", "name": "stdout" | "stderr" as name, "text": printed}:
                 kept: dict[str, Any] = {"name": name, "text": text(printed)}
             case {"output_type": "display_data" | "execute_result" as kind, "data": dict(data)}:
-                kept = {"data": {m: text(data[m]) for m in SHOWN if m in data}, "metadata": {}}
+                kept = {"data": _shown(data), "metadata": {}}
                 if kind == "execute_result":
                     kept["execution_count"] = None
             case {"output_type": "error", "ename": name, "evalue": why, "traceback": list(lines)}:

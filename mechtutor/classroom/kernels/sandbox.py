@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 
 import mechtutor
+from mechtutor import plugins
 
 WRITABLE = ("/tmp", "/dev/shm")
 FONTS = "/run/fonts"
@@ -31,6 +32,8 @@ def _python_folders() -> set[Path]:
     # Python puts the current folder on its path, and anything may be in that.
     entries -= {Path.cwd(), Path.home(), Path("/"), Path("/tmp")}
     entries |= {Path(sys.prefix), Path(sys.base_prefix), Path(mechtutor.__file__).parent}
+    for topic in plugins.topics().values():  # it does not load unless its folders are there
+        entries |= set(filter(None, (topic.lessons, topic.assignments, topic.machines)))
     program = Path(sys.executable)
     while program.is_symlink():  # each step from a virtual environment to the interpreter
         program = Path(os.path.normpath(program.parent / program.readlink()))
@@ -67,6 +70,8 @@ def command(hidden: Iterable[str] = ()) -> list[str]:
         if (path not in masked) != inherited:
             shown[path] = not inherited
             line += ["--tmpfs", str(path)] if inherited else ["--ro-bind", str(path), str(path)]
+        elif path in masked and not any(parent in shown for parent in path.parents):
+            line += ["--dir", str(path)]
     line += ["--ro-bind-try", str(font_cache()), FONTS]
     for path in (*(p for p, is_shown in shown.items() if not is_shown), "/dev", "/proc", "/"):
         line += ["--remount-ro", str(path)]

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from mechtutor.cli.courses import PANEL
+
 Folder = Annotated[Path, typer.Argument(help="The course's folder.", metavar="DIR")]
 CourseId = Annotated[
     str | None,
@@ -56,7 +58,13 @@ def demo(
 
 def register(app: typer.Typer) -> None:
     """Add the commands."""
-    group = typer.Typer(no_args_is_help=True, help="Make an nbgrader course.")
+
+    def before() -> None:
+        from mechtutor.workspace.startup import skip_iri_grammar
+
+        skip_iri_grammar()
+
+    group = typer.Typer(no_args_is_help=True, callback=before, help="Make an nbgrader course.")
     group.command()(new)
     group.command()(demo)
-    app.add_typer(group, name="course")
+    app.add_typer(group, name="course", rich_help_panel=PANEL)

@@ -1,6 +1,5 @@
 """`mechtutor grade`: grade the new and changed submissions of a course."""
 
-import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from mechtutor.cli.common import Json, print_json, print_table
+from mechtutor.cli.courses import PANEL, Folder, NameOrAll, Students, open_course, warn
 from mechtutor.model.errors import MechtutorError
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def _bar(name: str) -> Iterator[Callable[[int, int], None]]:
 
 
 def _as_json(results: dict[str, "Result"]) -> dict[str, object]:
-    private = ("student", "assignment", "submission", "fingerprint")
+    private = ("student", "assignment", "stale", "submission", "fingerprint")
     return {
         "students": {
             student: {key: item for key, item in asdict(result).items() if key not in private}
@@ -58,14 +58,9 @@ def _print(name: str, results: dict[str, "Result"]) -> None:
 
 
 def grade(
-    assignment: Annotated[str, typer.Argument(help="An assignment, or all.")] = "all",
-    folder: Annotated[
-        Path, typer.Option("--course", help="The course's folder.", metavar="DIR")
-    ] = Path(),
-    students: Annotated[
-        list[str] | None,
-        typer.Option("--student", help="Only this student; may be repeated.", metavar="ID"),
-    ] = None,
+    assignment: NameOrAll = "all",
+    folder: Folder = Path(),
+    students: Students = None,
     force: Annotated[bool, typer.Option("--force", help="Grade unchanged work again.")] = False,
     feedback: Annotated[
         bool, typer.Option("--feedback", help="Also write every student's feedback afresh.")
@@ -85,11 +80,10 @@ def grade(
     as_json: Json = False,
 ) -> None:
     """Grade the submissions that are new or changed, into nbgrader's gradebook."""
+    course = open_course(folder)
     from mechtutor.classroom import batch
     from mechtutor.classroom.converters import generate_feedback
-    from mechtutor.classroom.course import Course
 
-    course = Course.open(folder)
     limits = course.limits(cell_seconds=timeout, sandbox="required" if require_sandbox else None)
     names = [assignment]
     if assignment == "all":
@@ -100,10 +94,7 @@ def grade(
         if not names and not as_json:
             print("Nothing has been submitted. Collect it first: nbgrader collect ASSIGNMENT")
 
-    @cache  # so that it is said once
-    def warn(message: str) -> None:
-        print(f"warning: {message}", file=sys.stderr)
-
+    warn_once = cache(warn)
     graded = {}
     for name in names:
         chosen = [s for s in students or () if assignment != "all" or s in course.students(name)]
@@ -119,7 +110,7 @@ def grade(
                 scheduler=scheduler,
                 limits=limits,
                 progress=progress,
-                warn=warn,
+                warn=warn_once,
             )
         if feedback:
             generate_feedback(course, name, chosen)
@@ -133,4 +124,4 @@ def grade(
 
 def register(app: typer.Typer) -> None:
     """Add the command."""
-    app.command()(grade)
+    app.command(rich_help_panel=PANEL)(grade)

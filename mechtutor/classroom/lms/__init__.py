@@ -1,0 +1,1 @@
+"""To and from Moodle, Canvas and spreadsheets: the roster, submissions, feedback and grades."""

@@ -1,0 +1,183 @@
+"""The students of a course. Names go in the gradebook, and what an LMS calls them in roster.json."""
+
+import dataclasses
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from mechtutor.classroom.course import Course
+from mechtutor.classroom.stored import read_stored, write_stored
+from mechtutor.model.errors import MechtutorError
+
+from .tables import Table, read_table, tidy
+
+ROSTER = "roster.json"
+_IN_GRADEBOOK = ("first_name", "last_name", "email")
+_UNIQUE = ("canvas_id", "username", "number", "email")
+_UNSAFE = re.compile(r'[/\\:*?"<>|\x00-\x1f]|^\.|\.$')
+
+
+@dataclass(kw_only=True)
+class Person:
+    """A student. `id` names their folders and picks their variant."""
+
+    id: str
+    first_name: str = ""
+    last_name: str = ""
+    email: str = ""
+    username: str = ""
+    number: str = ""  # Moodle's ID number, Canvas's SIS User ID
+    canvas_id: str = ""
+    section: str = ""
+    enrolled: bool = False  # came from a roster, and not only from handing work in
+
+    @property
+    def name(self) -> str:
+        """The first and last names, as far as they are known."""
+        return f"{self.first_name} {self.last_name}".strip()
+
+
+@dataclass
+class Imported:
+    """What importing a roster did."""
+
+    column: str
+    students: list[Person] = field(default_factory=list)
+    added: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def people(course: Course) -> dict[str, Person]:
+    """Return everyone in the gradebook, by id."""
+    stored = read_stored(course.root / ROSTER).get("students", {})
+    names = {f.name for f in dataclasses.fields(Person)} - {"id"}
+    found = {}
+    with course.gradebook() as gradebook:
+        for student in gradebook.students:
+            details = {k: v for k, v in stored.get(student.id, {}).items() if k in names}
+            details |= {name: getattr(student, name) or "" for name in _IN_GRADEBOOK}
+            found[student.id] = Person(id=student.id, **details)
+    return dict(sorted(found.items()))
+
+
+def with_detail(known: Iterable[Person], detail: str, value: str) -> list[Person]:
+    """List those who have this id, email or other detail, in any letter case."""
+    return [p for p in known if value and getattr(p, detail).casefold() == value.casefold()]
+
+
+def _is_canvas(table: Table) -> bool:
+    return table.header[0] in ("Student", "LastName") and {"ID", "Section"} <= set(table.header)
+
+
+def _person(table: Table, row: list[str]) -> Person:
+    details = ("first_name", "last_name", "email", "username", "number", "section")
+    person = Person(id="", enrolled=True, **{name: table.get(row, name) for name in details})
+    if _is_canvas(table):
+        person.canvas_id = table.get(row, "id")
+    if (whole := table.get(row, "name")) and not person.first_name:
+        if person.last_name:  # "Name" beside "Surname"
+            person.first_name = whole
+        elif "," in whole:
+            person.last_name, _, person.first_name = map(str.strip, whole.partition(","))
+        else:  # which word is the surname cannot be told
+            person.last_name = whole
+    return person
+
+
+def _id_column(table: Table, rows: list[list[str]]) -> int:
+    order = ("username", "number", "id") if _is_canvas(table) else ("username", "id", "number")
+    for meaning in (*order, "email"):
+        place = table.column(meaning)
+        if place is not None and any(tidy(row[place]) for row in rows):
+            return place
+    raise MechtutorError(
+        f"{table.path}: no column holds student ids. Choose one with --id-column, from: "
+        f"{', '.join(filter(None, table.header))}."
+    )
+
+
+def _is_student(table: Table, row: list[str]) -> bool:
+    """Canvas adds rows about its assignments, and the teacher's test student."""
+    if not _is_canvas(table):
+        return True
+    person = _person(table, row)
+    test = person.name == "Test Student" and not person.number
+    return not test and tidy(row[0]) not in ("", "Points Possible")
+
+
+def _check_id(student: str, where: str, column: str) -> None:
+    if not student:
+        raise MechtutorError(
+            f'{where}: "{column}" is empty. Fill it in, delete the line, or take the ids from '
+            "another column with --id-column."
+        )
+    if re.fullmatch(r"\d[.,]\d+E\+\d+", student, re.IGNORECASE):
+        raise MechtutorError(
+            f'{where}: the id "{student}" was rounded by a spreadsheet. Format the column as text.'
+        )
+    if _UNSAFE.search(student) or len(student) > 100:
+        raise MechtutorError(
+            f'{where}: the id "{student}" cannot name a folder. Use ids of at most 100 characters, '
+            'without / \\ : * ? " < > | or a dot at either end.'
+        )
+
+
+def _read(path: Path, id_column: str | None, known: dict[str, Person]) -> Imported:
+    table = read_table(path, id_column)
+    rows = {line: row for line, row in table.rows.items() if _is_student(table, row)}
+    if not rows:
+        raise MechtutorError(f"{path}: there are no students below the headings.")
+    place = table.named(id_column) if id_column else _id_column(table, [*rows.values()])
+    done, lines = Imported(table.header[place]), dict[str, tuple[int, Person]]()
+    from_email = not id_column and place == table.column("email")
+    if from_email:
+        done.column += ", up to the @"
+    for line, row in rows.items():
+        person, where = _person(table, row), f"{path}, line {line}"
+        person.id = tidy(row[place]).partition("@")[0] if from_email else tidy(row[place])
+        _check_id(person.id, where, table.header[place])
+        # An id never changes: the variant and the work already handed in hang on it.
+        same = with_detail(known.values(), "id", person.id)
+        for detail in _UNIQUE:
+            same = same or with_detail(known.values(), detail, getattr(person, detail))
+        if len(same) == 1 and same[0].id != person.id:
+            done.notes.append(f'"{person.id}" is in the course as "{same[0].id}", and stays so.')
+            person.id = same[0].id
+        first, earlier = lines.setdefault(person.id.casefold(), (line, person))
+        if first == line:
+            done.students.append(person)
+        elif dataclasses.replace(earlier, section=person.section) != person:
+            raise MechtutorError(
+                f'{where}: line {first} has the id "{person.id}" too. Correct one of them, or take '
+                "the ids from another column with --id-column."
+            )
+    return done
+
+
+def import_roster(course: Course, path: Path, id_column: str | None = None) -> Imported:
+    """Add and update students from a table. Nobody is removed, and a bad file changes nothing."""
+    known = people(course)
+    done = _read(path, id_column, known)
+    for person in done.students:
+        if person.id not in known:
+            done.added.append(person.id)
+        details = {name: value for name, value in vars(person).items() if value}
+        old = known.get(person.id, person)
+        if old.first_name and not person.first_name:  # a whole name must not replace its parts
+            details.pop("last_name", None)
+        known[person.id] = dataclasses.replace(old, **details)
+    listed = {person.id for person in done.students}
+    if absent := [p.id for p in known.values() if p.enrolled and p.id not in listed]:
+        done.notes.append(f"Not in this file, and kept: {', '.join(absent)}.")
+    stored = {
+        person.id: {k: v for k, v in vars(person).items() if k not in ("id", *_IN_GRADEBOOK)}
+        for person in known.values()
+    }
+    write_stored(course.root / ROSTER, {"students": stored})
+    done.students = [known[person.id] for person in done.students]
+    with course.gradebook() as gradebook:
+        for person in done.students:
+            names = {name: getattr(person, name) or None for name in _IN_GRADEBOOK}
+            gradebook.update_or_create_student(person.id, **names)
+    return done

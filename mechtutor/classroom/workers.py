@@ -1,0 +1,21 @@
+"""How a worker process begins. This is imported before anything slow is."""
+
+import multiprocessing
+import os
+import signal
+import threading
+
+from mechtutor.workspace.startup import skip_iri_grammar
+
+
+def prepare() -> None:
+    """Make a worker start quickly, and leave when the grader does, even if that was killed."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    skip_iri_grammar()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()

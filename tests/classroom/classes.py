@@ -1,0 +1,94 @@
+"""A small course on the piston assignment, and its students' notebooks.
+
+The questions are worth: stroke 2, outer 2, travel 4, and the written one, why, 1.
+"""
+
+import copy
+import json
+
+import nbformat
+import pytest
+
+from mechtutor.classroom.creation import create_course
+from mechtutor.classroom.kernels import sandbox
+from mechtutor.classroom.papers import Paper
+
+needs_sandbox = pytest.mark.skipif(bool(sandbox.obstacle()), reason=sandbox.obstacle())
+FULL = {"stroke": 2, "outer": 2, "travel": 4}
+TRAVEL = """import math
+def travel(r, length, phi):
+    return r * math.cos(phi) + math.sqrt(length**2 - (r * math.sin(phi)) ** 2)"""
+
+
+def new_course(folder, *config):
+    """Make a course with these further lines in its configuration."""
+    create_course(folder, course_id="tmm", only=["piston"])
+    with (folder / "nbgrader_config.py").open("a", encoding="utf-8") as file:
+        file.writelines(f"{line}\n" for line in config)
+    return create_course(folder, only=["piston"])[0]
+
+
+class Work:
+    """A student's notebook with the three checked questions right, to be spoilt and handed in."""
+
+    def __init__(self, paper: Paper, student):
+        self.paper, self.student = paper, student
+        self.notebook = copy.deepcopy(paper.template)
+        self.data = data = paper.assignment.variant(student, course="tmm").data
+        self.cell("student").source = f"student = {json.dumps(student, ensure_ascii=False)}"
+        self.answer("stroke", f"stroke = {2 * data.crank}")
+        self.answer("outer", f"outer = {{'x': {data.crank + data.rod}, 'moving': 'no'}}")
+        self.answer("travel", TRAVEL)
+        self.folder = paper.course.path("submitted", "piston", student)
+
+    @property
+    def cells(self):
+        return self.notebook.cells
+
+    def cell(self, name):
+        return next(cell for cell in self.cells if cell.get("id") == name)
+
+    def answer(self, question, source):
+        self.cell(f"answer-{question}").source = source
+        return self
+
+    def before(self, question, code):
+        """Put code at the top of a question's answer."""
+        return self.answer(question, f"{code}\n{self.cell(f'answer-{question}').source}")
+
+    def insert(self, code, after="task"):
+        self.cells.insert(self.cells.index(self.cell(after)) + 1, nbformat.v4.new_code_cell(code))
+        return self
+
+    def text(self):
+        return json.dumps(self.notebook, ensure_ascii=False, indent=1)
+
+    def hand_in(self, name="piston.ipynb", content=None):
+        self.folder.mkdir(parents=True, exist_ok=True)
+        (self.folder / name).write_bytes(self.text().encode() if content is None else content)
+        return self
+
+
+def points(result):
+    """Return a result's points for the checked questions."""
+    return {name: result.questions[name].points for name in FULL}
+
+
+def gradebook_rows(course):
+    """Return all that the gradebook says of the piston assignment."""
+    with course.gradebook() as gradebook:
+        return {
+            (submission.student_id, grade.name): (grade.auto_score, grade.manual_score)
+            for submission in gradebook.assignment_submissions("piston")
+            for notebook in submission.notebooks
+            for grade in notebook.grades
+        }
+
+
+def files_in(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def graded_copy(course, student):
+    path = course.path("autograded", "piston", student) / "piston.ipynb"
+    return nbformat.read(path, as_version=4)

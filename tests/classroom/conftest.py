@@ -1,0 +1,1 @@
+from tests.example_topic import topic  # noqa: F401
