@@ -8,6 +8,7 @@ from .kinematics.batch import solve_batch as solve_batch
 from .kinematics.motion import Motion as Motion
 from .kinematics.solver import assemble as assemble
 from .kinematics.solver import solve as solve
+from .kinematics.symbolic import loop_equations as loop_equations
 from .machines.catalogue import load as load
 from .model.errors import AssemblyError as AssemblyError
 from .model.errors import MechanismError as MechanismError
@@ -26,5 +27,6 @@ from .structure.redundancy import redundancy as redundancy
 from .structure.redundancy import self_align as self_align
 from .synthesis.optimiser import optimise as optimise
 from .widgets.mechanism_view import show as show
+from .widgets.sketchpad import sketch as sketch
 
 __version__: str
