@@ -75,7 +75,7 @@ def pair_sign(kind: str, colour: str = "ink") -> list[Mark]:
 
 
 def slider_sign(kind: str, colour: str) -> list[Mark]:
-    """Draw a slider that is not prismatic, along +x: a round bar, or a block with the sign by it."""
+    """Draw a slider that is not prismatic, along +x: a round bar, or a block and its sign."""
     if kind != "cylindrical":
         return [*symbols.block(colour), *put(pair_sign(kind), 31 + 0j)]
     end = symbols.arc(9, -np.pi / 2, np.pi / 2)

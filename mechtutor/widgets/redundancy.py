@@ -117,12 +117,13 @@ class _Readout:
             "self-aligning" if found.self_aligning else counted(len(found.idle), "idle freedom")
         )
         counts = f"q by formula = {found.by_formula}, q by rank = {found.redundant}"
+        counts = counts.replace("-", "−")
         lines = [f"Idle freedom: {freedom}." for freedom in found.idle]
         # A word joiner after each dash keeps a loop's name on one line.
         rows = [(loop.replace("–", "–\u2060"), *rest) for loop, *rest in found.rows()]
         line = f"pairs = {json.dumps(self.pairs, ensure_ascii=False)}"
         return (
-            f'<p role="status"><b>{counts.replace("-", "−")}<br>W = {found.mobility}: {verdict}</b></p>'
+            f'<p role="status"><b>{counts}<br>W = {found.mobility}: {verdict}</b></p>'
             + html_table(LOOP_HEADER, rows)
             + "".join(f"<p>{html_text(line)}</p>" for line in lines)
             + f'<p>To paste: <code style="user-select:all">{html_text(line)}</code></p>'

@@ -49,8 +49,8 @@ class Redundancy:
 
     @property
     def self_aligning(self) -> bool:
-        """Whether there is neither a redundant constraint nor an idle freedom."""
-        return not self.redundant and not self.idle
+        """Whether there is no redundant constraint, no idle freedom, and no jam."""
+        return not self.redundant and not self.idle and self.mobility >= self.formulas.mobility
 
     def methods(self) -> list[tuple[str, str]]:
         """Each way of finding q, with its numbers put in."""
