@@ -68,17 +68,17 @@ class Branch:
             half = min(width, (centre - before) / 8, (after - centre) / 8)
             self._bridges.append((centre, half, self._solve(upstream(centre + half * _NODES))))
 
-    def distance_from_sketch(self, links: dict[str, LinkMotion]) -> Values:
-        """The root of the summed squares of how far the group's points are from the sketch."""
-        m = self.m
-        squares = (
-            np.abs(links[name].position(local) - complex(*m.points[point])) ** 2
-            for name in self.group.links
-            for point, local in m.shapes[name].items()
-        )
-        turns = (np.abs(links[name].turn - 1) ** 2 for name in self.group.links)
-        # The turn tells assemblies apart when links have a single point each.
-        return np.sqrt(sum(squares) / m.size**2 + 1e-4 * sum(turns))
+
+def distance_from_sketch(m: Mechanism, links: dict[str, LinkMotion]) -> Values:
+    """The root of the summed squares of how far the points of some links are from the sketch."""
+    squares = (
+        np.abs(link.position(local) - m.points[point][0] - 1j * m.points[point][1]) ** 2
+        for name, link in links.items()
+        for point, local in m.shapes[name].items()
+    )
+    turns = (np.abs(link.turn - 1) ** 2 for link in links.values())
+    # The turn tells assemblies apart when links have a single point each.
+    return np.sqrt(sum(squares) / m.size**2 + 1e-4 * sum(turns))
 
 
 def _patched(link: LinkMotion, where: np.ndarray, values: Sequence[Values]) -> LinkMotion:

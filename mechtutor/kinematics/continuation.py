@@ -17,7 +17,7 @@ from mechtutor.model.rigid import LinkMotion
 from mechtutor.structure.groups import Group
 from mechtutor.structure.loops import CLOSED, Given, LoopEquations
 
-from .branch import Branch, Upstream
+from .branch import Branch, Upstream, distance_from_sketch
 from .group_solvers import Corrector
 
 #: The longest step, about 2°. It is no simple part of a turn, so knots miss the special positions.
@@ -138,7 +138,7 @@ class NewtonBranch(Branch):
 
     def _distances(self, given: Given, q: np.ndarray) -> np.ndarray:
         repeated = given.rows(np.zeros(len(q), dtype=int))
-        return self.distance_from_sketch(self.loops.motions(repeated, q, 0 * q, 0 * q))
+        return distance_from_sketch(self.m, self.loops.motions(repeated, q, 0 * q, 0 * q))
 
     def _singular(self) -> AssemblyError:
         return AssemblyError(

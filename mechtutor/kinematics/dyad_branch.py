@@ -12,7 +12,7 @@ from mechtutor.model.errors import AssemblyError
 from mechtutor.model.inputs import State, inputs
 from mechtutor.model.rigid import LinkMotion
 
-from .branch import Branch, Upstream
+from .branch import Branch, Upstream, distance_from_sketch
 from .dyad_links import RRP, RRR, Dyad, Placed
 
 #: A margin this close to zero is zero.
@@ -97,7 +97,7 @@ class DyadBranch(Branch):
 
         def distance(sign: int) -> float:
             take(sign)
-            return float(np.max(self.distance_from_sketch(self.place(start))))
+            return float(np.max(distance_from_sketch(self.m, self.place(start))))
 
         def jerkiness(sign: int) -> float:
             take(sign)

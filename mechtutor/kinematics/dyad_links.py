@@ -90,6 +90,10 @@ class Dyad:
         """The motion of both links, in the assembly that `sign` picks."""
         raise NotImplementedError
 
+    def locate(self, placed: Placed, sign: Values) -> tuple[Placed, Values]:
+        """The links and the margin, for a caller that has no use for velocities."""
+        return self.place(placed, sign), self.margin(placed)
+
     def signs(self) -> tuple[int, ...]:
         """The signs that give an assembly."""
         return 1, -1
@@ -113,7 +117,19 @@ class RRR(Dyad):
 
     def margin(self, placed: Placed) -> Values:
         a, c = self.a.position(placed), self.c.position(placed)
-        return dyads.rrr_margin(a, c, abs(self.ab), abs(self.cb))
+        return dyads.rrr_margin(c - a, abs(self.ab), abs(self.cb))
+
+    def locate(self, placed: Placed, sign: Values) -> tuple[Placed, Values]:
+        a, c = self.a.position(placed), self.c.position(placed)
+        ac, lengths = c - a, (abs(self.ab), abs(self.cb))
+        r = dyads.rrr_position(ac, *lengths, sign)
+        links = {
+            self.first: _turned(self.a.local, PointMotion(a, 0, 0), self.ab, Turning(r, 0, 0)),
+            self.second: _turned(
+                self.c.local, PointMotion(c, 0, 0), self.cb, Turning(r - ac, 0, 0)
+            ),
+        }
+        return links, dyads.rrr_margin(ac, *lengths)
 
     def place(self, placed: Placed, sign: Values) -> Placed:
         a, c = self.a.motion(placed), self.c.motion(placed)

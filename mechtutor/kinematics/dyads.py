@@ -59,9 +59,17 @@ def _root(square: Values) -> Values:
     return np.sqrt(np.maximum(square, 0))
 
 
-def rrr_margin(a: Values, c: Values, ab: Values, cb: Values) -> Values:
+def rrr_margin(ac: Values, ab: Values, cb: Values) -> Values:
     """The squared sine of the angle ABC: zero when the links are in line."""
-    return 1 - ((ab**2 + cb**2 - np.abs(c - a) ** 2) / (2 * ab * cb)) ** 2
+    return 1 - ((ab**2 + cb**2 - np.abs(ac) ** 2) / (2 * ab * cb)) ** 2
+
+
+def rrr_position(ac: Values, ab: Values, cb: Values, sign: Values) -> Values:
+    """The vector AB. B is where two circles meet: left of the line from A to C for sign +1."""
+    span = np.abs(ac) ** 2
+    along = (ab**2 - cb**2 + span) / (2 * span)
+    across = sign * _root(ab**2 / span - along**2)
+    return ac * (along + 1j * across)
 
 
 def rrr(
@@ -69,13 +77,10 @@ def rrr(
 ) -> tuple[Turning, Turning]:
     """Two links of lengths `ab` and `cb`, hinged at A, at C and to each other at B.
 
-    B is where two circles meet: left of the line from A to C for sign +1. Returns AB and CB.
+    Returns AB and CB.
     """
     ac = c.z - a.z
-    span = np.abs(ac) ** 2
-    along = (ab**2 - cb**2 + span) / (2 * span)
-    across = sign * _root(ab**2 / span - along**2)
-    r1 = ac * (along + 1j * across)
+    r1 = rrr_position(ac, ab, cb, sign)
     r2 = r1 - ac
     # v_A + iω₁·AB = v_C + iω₂·CB
     omega1, omega2 = resolve(c.v - a.v, 1j * r1, -1j * r2)

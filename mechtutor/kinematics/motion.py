@@ -19,6 +19,17 @@ from .survey import Survey
 __all__ = ["Motion"]
 
 
+def reference_arm(m: Mechanism, link: str, dimensions: Any) -> Values:
+    """The vector, in a link's own axes, whose direction is the link's angle.
+
+    The `dimensions` are those of the mechanism itself, or of a stack of its designs.
+    """
+    first, *rest = list(dimensions.shapes[link].values()) or [0j]
+    arms = [point - first for point in rest if np.any(point != first)]
+    guides = [dimensions.guide(s.name)[1] for s in m.sliders if link in (s.link, s.on)]
+    return [*arms, *guides, 1][0]
+
+
 class Motion:
     """A mechanism at a series of positions, made by `mechtutor.solve`.
 
@@ -113,10 +124,7 @@ class Motion:
         It lies within ±180° at the position nearest the sketch, and runs on with no jump.
         """
         m, name = self.mechanism, require("link", str(link), self.mechanism.links)
-        first, *rest = list(m.shapes[name].values()) or [0j]
-        arms = [point - first for point in rest if point != first]
-        guides = [m.guide(s.name)[1] for s in m.sliders if name in (s.link, s.on)]
-        return self._angle(name, [*arms, *guides, 1][0])
+        return self._angle(name, reference_arm(m, name, m))
 
     def _angle(self, link: str, arm: complex) -> np.ndarray:
         phase = self._state.phase
