@@ -9,6 +9,7 @@ import numpy as np
 from mechtutor.kinematics.motion import Motion
 from mechtutor.model.display import csv_text, html_table, html_text
 from mechtutor.model.mechanism import FRAME, Mechanism
+from mechtutor.model.parts import Joint
 from mechtutor.model.references import require
 from mechtutor.model.rigid import Values, xy
 
@@ -37,6 +38,8 @@ class Forces:
     efforts: Mapping[str, np.ndarray]
     #: What each pair puts on each link: ``reactions[link][pair]``.
     reactions: Mapping[str, Mapping[str, Wrench]]
+    #: What each pair of two links puts on the second; a compound hinge is several of these.
+    by_joint: Mapping[Joint, Wrench]
     #: All else that acts on the links: loads, springs, weights, inertia and the drive.
     actions: tuple[Action, ...]
     #: Each action's moment on the lever, by name; that is its reduced torque.
@@ -155,9 +158,9 @@ class Forces:
                 columns |= {f"{link}.{pair}.{key}": array for key, array in parts.items()}
         return csv_text(list(columns), zip(*(y.tolist() for y in columns.values()), strict=True))
 
-    def peaks(self) -> tuple[list[str], list[list[object]]]:
+    def peaks(self) -> tuple[list[str], list[list[Any]]]:
         """The header and rows of a table of the greatest load in each pair."""
-        rows: list[list[object]] = []
+        rows: list[list[Any]] = []
         for pair in dict.fromkeys(joint.name for joint in self.mechanism.joints):
             links = [link for link, on in self.reactions.items() if pair in on]
             force = self.pair_load(pair)
@@ -165,7 +168,10 @@ class Forces:
             at = self.crank_angle[np.nanargmax(force)] if np.isfinite(peak) else None
             moment = np.fmax.reduce(np.abs([self.moment(k, pair) for k in links]), axis=None)
             rows.append([pair, ", ".join(sorted(links, key=FRAME.__ne__)), peak, at, moment])
-        return ["Pair", "Links", "greatest force, N", "at, °", "greatest moment, N m"], rows
+        header = ["Pair", "Links", "greatest force, N", "at, °", "greatest moment, N m"]
+        size = self.mechanism.size * self.mechanism.metres
+        width = 5 if any(row[4] > 1e-9 * size * row[2] for row in rows) else 4
+        return header[:width], [row[:width] for row in rows]
 
     def summary(self) -> str:
         """The driving torque, the lever's check and the efficiency, in words."""

@@ -112,6 +112,7 @@ def forces(
         lever_torque=lever,
         efforts=efforts,
         reactions=_by_link(m, list(solved.values())),
+        by_joint={j: w for found in solved.values() for j, w in found.reactions.items()},
         actions=(
             *actions,
             *(

@@ -1,6 +1,8 @@
 """`mechtutor forces`: the reactions in every pair, and the driving torque."""
 
+import math
 import warnings
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -19,6 +21,16 @@ def forces(
         typer.Option(help="Positions in a cycle: 12 for the table, 360 for JSON and CSV."),
     ] = None,
     friction: Annotated[bool, typer.Option(help="Take in the file's friction.")] = True,
+    diagrams: Annotated[
+        Path | None,
+        typer.Option(
+            help="Write each group's free body and force polygon to this SVG file.", metavar="SVG"
+        ),
+    ] = None,
+    step: Annotated[
+        int | None,
+        typer.Option(help="The step that --diagrams draws; else that of the greatest torque."),
+    ] = None,
     as_json: Json = False,
     as_csv: Csv = False,
 ) -> None:
@@ -27,10 +39,16 @@ def forces(
 
     if as_json and as_csv:
         raise MechtutorError("choose one of --json and --csv.")
+    if step is not None and diagrams is None:
+        raise MechtutorError("--step chooses the position to draw. Add --diagrams FILE.svg.")
     if steps is None:
         steps = 360 if as_json or as_csv else 12
     with opened(file) as mechanism:
         result = kinetostatics.forces(mechanism, steps, friction=friction, warn=False)
+        if diagrams is not None:
+            from mechtutor.drawing.forces import group_by_group
+
+            group_by_group(result, step=step).save(diagrams)
     for text in result.warnings:
         warnings.warn(f"{file}: {text}", MechanismWarning, stacklevel=1)
     if as_json:
@@ -54,8 +72,9 @@ def _print_tables(result: "Forces") -> None:
     drive["power, W"] = result.power
     tables = {"The drive": drive}
     pairs = list(dict.fromkeys(joint.name for joint in m.joints))
-    for first in range(0, len(pairs), 6):
-        some = pairs[first : first + 6]
+    count = math.ceil(len(pairs) / math.ceil(len(pairs) / 7))
+    for first in range(0, len(pairs), count):
+        some = pairs[first : first + count]
         tables[f"The force in {', '.join(some)}"] = {f"{p}, N": result.pair_load(p) for p in some}
     for title, table in tables.items():
         print_table([*lead, *table], zip(*lead.values(), *table.values(), strict=True), title)

@@ -1,0 +1,315 @@
+"""Free-body diagrams, force polygons and Zhukovsky's lever.
+
+Each takes the result of `mechtutor.forces`. With `step` it shows that position; without, it moves
+in a widget. A free body's arrows show direction only, and its polygon shows the sizes.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..dynamics.actions import Transfer, is_crank, reduced_torque
+from ..dynamics.force_analysis import Forces
+from ..dynamics.free_bodies import Part, Term, cut_out, named, noise
+from ..dynamics.lever import image
+from ..model.errors import MechtutorError
+from ..model.mechanism import FRAME
+from ..model.rigid import dot
+from ..structure.assur import decompose
+from . import marks as mk
+from . import symbols
+from .camera import Camera, aim
+from .labels import Label, Spot
+from .linkage import far_points
+from .links import hull
+from .marks import Mark, Sheet
+from .picture import PAGE, step_within
+from .poses import timeline_of
+from .row import Row
+from .scene import Drawn, Scene, put
+
+__all__ = ["force_polygon", "free_body", "group_by_group", "group_forces", "lever"]
+
+COLOURS = {
+    "reaction": "blue",
+    "load": "purple",
+    "spring": "teal",
+    "weight": "green",
+    "inertia": "orange",
+    "drive": "red",
+}
+#: The length of an arrow that shows direction only, in pixels.
+ARROW = 46
+#: More forces than this on the lever could not be told apart.
+MOST_ON_LEVER = 10
+
+
+class _ForceScene(Scene):
+    """A scene of one position of a force analysis, or of all, with a `margin` for its arrows."""
+
+    def __init__(self, result: Forces, step: int | None, margin: float, **options: Any) -> None:
+        if not isinstance(result, Forces):
+            raise MechtutorError(
+                f"cannot draw the forces of a {type(result).__name__}. "
+                "Give the result of mechtutor.forces."
+            )
+        if len(result) == 1 and step is None:
+            step = 0
+        self.at = slice(None) if step is None else step_within(step, len(result))
+        if not result.motion.assembled[self.at].any():
+            raise MechtutorError(f"there is nothing to draw there: {result.motion.limits}")
+        super().__init__(timeline=timeline_of(result.motion) if step is None else None, **options)
+        self.m, self.margin, self.least = result.mechanism, margin, noise(result, self.at)
+
+    def sheet(self, width: float = PAGE, memory: dict[Any, Any] | None = None) -> Sheet:
+        camera = aim(self.box(), min(width, self.width), self.height, self.margin, trim=not memory)
+        return self.sheet_through(camera, memory)
+
+    def link(self, name: str, corners: list[Any], shape: list[complex], width: float) -> None:
+        """Draw a bar or a plate through the places of the points that make up its `shape`."""
+        outline = [corners[shape.index(z)] for z in hull(shape)]
+        if len(outline) > 2:
+            self.polygon(outline, colour="steel", tint=0.12, width=0.75 * width, behind=True)
+        elif outline:
+            self.line(outline, colour="steel", width=width, behind=True)
+        if name and outline:
+            ends = zip(outline, [*outline[1:], outline[0]], strict=True)
+            spots = [(a + t * (b - a)) for a, b in ends for t in (0.3, 0.5)]
+            self.name(name, spots, 7 if outline[1:] else 20, "steel", bold=True)
+
+    def name(self, words: str, places: list[Any], gap: float, colour: str, **font: Any) -> None:
+        """Put a text beside the best of some places."""
+
+        def shape(camera: Camera) -> Drawn:
+            spots = [Spot(camera(z), gap + k, cost=k / 4) for z in places for k in (0, 10)]
+            return [Label(mk.text(0j, words, colour, **font), spots)]
+
+        self.add(shape)
+
+    def act(self, term: Term, place: Any, torque: Any, inwards: Any = 0j) -> None:
+        """Draw a force's direction at a place, and the sense of a torque about it.
+
+        An arrow that would run `inwards`, over its link, pushes from outside instead.
+        """
+        force, colour = term.action.force[self.at], COLOURS[term.action.kind]
+        way = np.where(abs(force) > self.least, mk.unit(np.conj(force)), np.nan)[()]
+        least = self.least * self.m.size * self.m.metres
+        # Weight is drawn shorter, so that it is not lost under a vertical force at the same point.
+        length = ARROW * {"weight": 0.62, "inertia": 0.85}.get(term.action.kind, 1.1)
+        radius = {"reaction": 13, "inertia": 18}.get(term.action.kind, 25)
+        out = np.where(dot(mk.unit(force), inwards) > 0.5 * abs(inwards), -way, way)[()]
+
+        def shape(camera: Camera) -> Drawn:
+            tail = camera(place)
+            drawn: list[Mark | Label] = []
+            if np.isfinite(way).any():
+                middle, half = tail + out * (length + 5) / 2, way * (length - 5) / 2
+                drawn += mk.arrow(middle - half, middle + half, colour, 2, weight=2)
+                spots = [Spot(tail + length * out, 3 + k, way, k / 3) for k in (0, 9)]
+                spots.append(Spot(tail + 0.7 * length * out, 6, way, 1))
+                drawn.append(Label(mk.text(0j, term.force, colour, italic=True), spots))
+            for sense in (1, -1):
+                centre = np.where(sense * torque > least, tail, np.nan)[()]
+                if np.isfinite(centre).any():
+                    drawn += put(symbols.turning_arrow(radius, sense, colour), centre, -1j)
+            if np.any(abs(torque) > least):
+                centre = np.where(abs(torque) > least, tail, np.nan)[()]
+                tops = centre + radius * np.exp(-1j * np.array([[1.57], [0.8], [2.34]]))
+                spots = [Spot(top.reshape(np.shape(centre))[()], 4) for top in tops]
+                drawn.append(Label(mk.text(0j, term.torque, colour, italic=True), spots))
+            return drawn
+
+        self._fit(place, {})
+        self.add(shape)
+
+
+def free_body(
+    result: Forces, part: Part, *, step: int | None = None, width: float = 460, height: float = 340
+) -> Scene:
+    """Draw a group, or any links, cut out of the mechanism, with all that acts on them.
+
+    >>> import mechtutor as mt
+    >>> result = mt.forces(mt.load("hook-tilter"), angles=120)
+    >>> "Free-body diagram of II(4,5)" in free_body(result, "II(4,5)").svg()
+    True
+    """
+    scene = _ForceScene(result, step, 72, width=width, height=height)
+    m, motion, body = result.mechanism, result.motion, cut_out(result, part)
+    scene.title = f"Free-body diagram of {_called(part, body.links)}"
+    far = far_points(m)
+    where = {p: motion.point(p).z[scene.at] for link in body.links for p in m.links[link]}
+    pairs = {joint.point for joint in m.joints}
+    for point, z in where.items():
+        if point in pairs:
+            hinged = m.links_at[point][1:]
+            scene.symbol(z, symbols.hinge() if hinged else symbols.point())
+    middles = {}
+    for link in body.links:
+        names = [p for p in m.links[link] if p not in far]
+        corners, shape = [where[p] for p in names], [m.shapes[link][p] for p in names]
+        for slider in (s for s in m.sliders if link in (s.link, s.on)):
+            z = motion.point(slider.at).z[scene.at]
+            along = (motion.guide(slider.name)[1] @ [1, 1j])[scene.at]
+            if slider.link == link:
+                scene.symbol(z, symbols.block("steel"), angle=np.angle(along))
+                continue
+            # The guide runs from the link's nearest point to just past the block.
+            start = min(corners, key=lambda c: np.nanmean(abs(c - z)), default=z)
+            foot = z + along * dot(along, start - z)
+            end = z + 0.06 * m.size * mk.unit(z - foot + 1e-9 * m.size * along)
+            scene.line([start, foot, end], colour="steel", width=3.2, behind=True)
+            if not corners[1:]:
+                scene.name(link, [(foot + end) / 2], 7, "steel", bold=True)
+        guides = any(s.on == link for s in m.sliders)
+        scene.link("" if guides and not corners[1:] else link, corners, shape, 3.2)
+        middles[link] = sum(corners) / len(corners) if corners else None
+    for term in body.terms:
+        action = term.action
+        place, middle = action.at[scene.at] / m.metres, middles[action.link]
+        if action.kind == "load" and middle is not None:
+            near = _slid(place, action.force[scene.at], middle)
+            place = np.where(abs(place - middle) > 1.5 * m.size, near, place)[()]
+        if action.kind == "inertia" and np.any(abs(action.force) > 0):
+            scene.dot(place, radius=2.5)
+        outer = action.kind in ("reaction", "load", "spring") and middle is not None
+        inwards = np.where(abs(middle - place) > m.size / 1e3, middle - place, 0) if outer else 0j
+        scene.act(term, place, action.torque[scene.at], inwards)
+    for point, z in where.items():
+        if point in pairs:
+            scene.name(point, [z], 8, "ink", italic=True, size=14)
+    return scene
+
+
+def _slid(place: Any, force: Any, target: Any) -> Any:
+    """Slide a force along its own line, which changes nothing, to be nearest a target."""
+    along = mk.unit(force)
+    return np.where(abs(force) > 0, place + along * dot(along, target - place), target)[()]
+
+
+def force_polygon(
+    result: Forces, part: Part, *, step: int | None = None, width: float = 380, height: float = 340
+) -> Scene:
+    """Draw the forces on a group head to tail, to scale. In equilibrium the polygon closes.
+
+    For two links, a dashed diagonal is the reaction between them.
+    """
+    scene = _ForceScene(result, step, 44, width=width, height=height)
+    body = cut_out(result, part)
+    scene.title = f"Force polygon of {_called(part, body.links)}"
+    top = np.fmax.reduce([abs(t.action.force[scene.at]) for t in body.terms], None, initial=0)
+    scene.unit, factor = ("MN", 1e-6) if top > 4e6 else ("kN", 1e-3) if top > 4e3 else ("N", 1)
+    if not top > np.fmax.reduce(scene.least, None):
+        scene.unit = ""
+        return scene.text(0j, "no forces", colour="grey")
+    start = corner = diagonal = 0 * result.motion.point(next(iter(scene.m.points))).z[scene.at]
+    for term in body.terms:
+        tip = corner + factor * term.action.force[scene.at]
+        _side(scene, term, corner, tip)
+        corner = tip
+        if term.action.link == body.links[0]:
+            diagonal = tip
+    if body.inner:
+        _side(scene, body.inner, diagonal, start, dash=(5, 4))
+    return scene.dot(start, radius=2.5)
+
+
+def _side(scene: Scene, term: Term, tail: Any, tip: Any, dash: tuple[float, ...] = ()) -> None:
+    colour = "grey" if dash else COLOURS[term.action.kind]
+
+    def shape(camera: Camera) -> Drawn:
+        a, b = camera(tail), camera(tip)
+        shaft, head = mk.arrow(a, b, colour, 1.3 if dash else 2, z=mk.BAR if dash else mk.EXTRA)
+        shaft.dash = dash
+        # A force that is too small to see gets no label.
+        b = np.where(abs(b - a) > 5, b, np.nan)[()]
+        if not np.isfinite(b).any():
+            return [shaft, head]
+        shares = enumerate((0.5, 0.3, 0.7, 0.85, 0.15))
+        spots = [Spot(a + t * (b - a), 6, mk.unit(b - a), k / 2) for k, t in shares]
+        return [shaft, head, Label(mk.text(0j, term.force, colour, italic=True), spots)]
+
+    scene._fit(np.array([tail, tip]), {})
+    scene.add(shape)
+
+
+def lever(
+    result: Forces, *, step: int | None = None, width: float = 620, height: float = 400
+) -> Scene:
+    """Draw Zhukovsky's lever: the plan of r′ turned a right angle clockwise, with the forces on it.
+
+    Its lengths are those of the mechanism, so a force's moment about the pole p is its reduced
+    torque. A couple is drawn in the sense of its own reduced torque, M φ′.
+    """
+    scene = _ForceScene(result, step, 72, title="Zhukovsky's lever", width=width, height=height)
+    m, transfer = result.mechanism, Transfer(result.motion)
+    per_metre = 1 / m.metres if is_crank(m) else 1
+    scene.unit = m.unit if is_crank(m) else ""
+    images: dict[str, Any] = {}
+    far = far_points(m)
+    for link in m.moving_links:
+        names = [p for p in m.links[link] if p not in far]
+        corners = [-1j * transfer.point(link, p).v[scene.at] * per_metre for p in names]
+        images |= dict(zip(names, corners, strict=True))
+        scene.link("", corners, [m.shapes[link][p] for p in names], 2.6)
+    scene.symbol(0j, [*symbols.pivot(), *symbols.hinge()])
+    for point, z in images.items():
+        if point not in m.links[FRAME]:
+            scene.line([0j, z], colour="steel", width=1, behind=True).dot(z, radius=3)
+
+    def importance(term: Term) -> float:
+        moment = reduced_torque(transfer, term.action)[scene.at]
+        return np.inf if term.action.kind == "drive" else np.fmax.reduce(abs(moment), None)
+
+    terms = [term for term in named(result) if term.action.link != FRAME and importance(term) > 0]
+    terms.sort(key=importance, reverse=True)
+    for term in terms[:MOST_ON_LEVER]:
+        action = term.action
+        place = image(transfer, action)[scene.at] * per_metre
+        if any(load.at in far and load.link == action.link for load in m.loads):
+            place = _slid(place, action.force[scene.at], 0j) if action.kind == "load" else place
+        scene.act(term, place, (action.torque * transfer.links[action.link].omega)[scene.at])
+    if terms[MOST_ON_LEVER:]:
+        scene.legend(f"the {MOST_ON_LEVER} greatest of {len(terms)} terms are drawn", width=0)
+    scene.name("p", [0j], 10, "ink", italic=True, size=14)
+    lower = len({point.lower() for point in images} | {"p"}) > len(images)
+    for point, z in images.items():
+        if point in {joint.point for joint in m.joints} and point not in m.links[FRAME]:
+            scene.name(point.lower() if lower else point, [z], 6, "ink", italic=True, size=14)
+    return scene
+
+
+def group_by_group(result: Forces, *, step: int | None = None) -> Row:
+    """Draw each group's free body beside its force polygon, last group first, as they are solved.
+
+    Without `step`, the position is that of the greatest driving torque.
+    """
+    step = hardest_step(result) if step is None else step
+    stages = reversed(decompose(result.mechanism).stages)
+    return Row([group_forces(result, stage, step=step) for stage in stages], columns=1)
+
+
+def group_forces(result: Forces, part: Part, *, step: int | None = None) -> Row:
+    """Draw a group's free body and its force polygon. A large group gets the page's width."""
+    links = cut_out(result, part).links
+    name, large = _called(part, links), len(links) > 2
+    height = 600 if large else 340 if links[1:] else 260
+    body = free_body(result, part, step=step, width=PAGE, height=height)
+    polygon = force_polygon(result, part, step=step, width=PAGE, height=min(height, 340))
+    body.share = 1.3
+    pictures = {f"Free body of {name}": body, f"Force polygon of {name}": polygon}
+    return Row(pictures, columns=1 if large else 2)
+
+
+def hardest_step(result: Forces) -> int:
+    """Return the step with the greatest driving torque, among those that have every reaction."""
+    known = np.isfinite(sum(w.force for w in result.by_joint.values()) + result.driving_torque)
+    if not known.any():
+        raise MechtutorError("the reactions have no values here: " + " ".join(result.warnings))
+    return int(np.where(known, abs(result.driving_torque), -1).argmax())
+
+
+def _called(part: Part, links: tuple[str, ...]) -> str:
+    label = getattr(part, "label", part)
+    if isinstance(label, str) and label not in links:
+        return label
+    return f"link{'s' * (len(links) > 1)} {', '.join(links)}"
