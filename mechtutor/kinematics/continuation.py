@@ -22,8 +22,8 @@ from .group_solvers import Corrector
 
 #: The longest step, about 2°. It is no simple part of a turn, so knots miss the special positions.
 STEP = 0.0347
-#: How many steps are tried at once.
-BLOCK = 32
+#: The most steps that are tried at once: a whole turn.
+BLOCK = 192
 #: How far, in radians, a knot may be from where its neighbour predicts it.
 DRIFT = 2e-4
 
@@ -45,6 +45,11 @@ class Knots(NamedTuple):
         """Taylor's series from each knot."""
         h = (phase - self.phase)[:, None]
         return self.q + h * (self.slope + h / 2 * self.bend)
+
+    def forecast(self, phase: np.ndarray, rate: float) -> np.ndarray:
+        """The wave that agrees with that series. Far ahead it is the better guess: links swing."""
+        h = rate * (phase - self.phase)[:, None]
+        return self.q + (np.sin(h) * self.slope + (1 - np.cos(h)) / rate * self.bend) / rate
 
     def interpolate(self, phase: np.ndarray) -> np.ndarray:
         """Hermite's quintic between the two knots around each phase; these must be ascending."""
@@ -158,7 +163,7 @@ class NewtonBranch(Branch):
                 phase = np.append(phase, end)
             state = upstream(phase)
             given = self.loops.given(state)
-            q, closed = self.correct(state, given, last.predict(phase))
+            q, closed = self.correct(state, given, last.forecast(phase, STEP / self.step))
             new = self._knots(phase, given, q)
             good = self._accepted(upstream, _joined(last, new), closed)
             if good:

@@ -1,4 +1,4 @@
-"""Many designs of one mechanism, with their dimensions stacked so that formulas take all at once."""
+"""Many designs of one mechanism, their dimensions stacked so that formulas take all at once."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace

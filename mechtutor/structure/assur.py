@@ -24,6 +24,10 @@ __all__ = ["Decomposition", "decompose"]
 
 TABLE_HEADER = ("Group", "Links", "Class", "Order", "Kind", "Outer pairs", "Inner pairs")
 
+_Split = tuple[tuple[Group, ...], tuple[str, ...], tuple[Note, ...]]
+#: Recent chains, since a slider or an optimiser makes one mechanism after another on the same.
+_KNOWN: dict[str, _Split] = {}
+
 
 @dataclass(frozen=True, repr=False)
 class Decomposition:
@@ -138,7 +142,19 @@ def decompose(mechanism: Mechanism) -> Decomposition:
 @remembered
 def _decompose(m: Mechanism) -> Decomposition:
     chain = Chain.of(m)
-    outcome = play(chain, driven=True)
+    if (known := _KNOWN.get(key := repr(chain))) is None:
+        outcome = play(chain, driven=True)
+        known = _split(m, chain, outcome)
+        # Only where a constraint is repeated do the dimensions have a say.
+        if not (outcome.refused or outcome.idle_sliders):
+            if len(_KNOWN) >= 64:
+                _KNOWN.clear()
+            _KNOWN[key] = known
+    return Decomposition(mobility(m), *known, m)
+
+
+def _split(m: Mechanism, chain: Chain, outcome: Outcome) -> _Split:
+    """The stages, the passive links and the notes."""
     notes = diagnose(m, chain, outcome)
     order = _solving_order(chain, outcome)
     joints = _joints_by_stage(chain, order)
@@ -153,12 +169,12 @@ def _decompose(m: Mechanism) -> Decomposition:
         )
         for pair, link in chain.stand_ins.items()
     )
-    return Decomposition(mobility(m), stages, tuple(k for k in passive if k in spare), notes, m)
+    return stages, tuple(link for link in passive if link in spare), notes
 
 
 def _solving_order(chain: Chain, outcome: Outcome) -> list[tuple[str, ...]]:
     """The sets of links to place, in order. Where there is a choice, the file's order decides."""
-    parts = nx.condensation(nx.DiGraph(outcome.game.out)).reverse()
+    parts = nx.condensation(nx.DiGraph(outcome.game.out)).reverse(copy=False)
     rank = {link: i for i, link in enumerate(chain.links)}
     links = {
         part: tuple(sorted(members & rank.keys(), key=rank.__getitem__))
