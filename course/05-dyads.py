@@ -1,0 +1,87 @@
+"""The checks of lesson 5."""
+
+import cmath
+import math
+
+from mechtutor.exercises import Mistake, Number, exercise
+
+
+@exercise
+def crossed():
+    diagonal = cmath.rect(40, math.radians(40)) - 100
+    corner = math.acos((80**2 + abs(diagonal) ** 2 - 120**2) / (2 * 80 * abs(diagonal)))
+    below, above = (cmath.phase(diagonal) + side * corner for side in (1, -1))
+    return Number(
+        math.degrees(below) - 360,
+        "deg",
+        atol=0.1,
+        rtol=0,
+        period=360,
+        mistakes=[
+            Mistake("the other assembly", math.degrees(above), "There the rocker points upwards."),
+            Mistake(
+                "direction from the origin",
+                math.degrees(cmath.phase(100 + cmath.rect(80, below))),
+                "Subtract the rocker's pivot from the hinge before you take the angle.",
+            ),
+        ],
+        hints=[
+            "Find the crank pin first. `np.exp` takes radians.",
+            "Call `meet` with the pin and the rocker's pivot. Which side of that line is below?",
+        ],
+    )
+
+
+@exercise
+def plan():
+    whole, normal = 0.05 * 100, 2.5**2 * 0.5
+    return Number(
+        math.sqrt(whole**2 - normal**2) / 0.5,
+        "rad/s^2",
+        mistakes=[
+            Mistake("normal part forgotten", whole / 0.5, "Only a part of $mn$ is tangential."),
+            Mistake(
+                "parts subtracted as numbers",
+                (whole - normal) / 0.5,
+                "The normal and tangential parts are square to each other.",
+            ),
+        ],
+        hints=[
+            "The scale turns $mn$ into the whole relative acceleration.",
+            r"It is the hypotenuse of $\omega^2 l$ and $\varepsilon l$.",
+        ],
+    )
+
+
+@exercise
+def coriolis():
+    size = 2 * 3 * 0.4
+    return Number(
+        [-size, 0],
+        "m/s^2",
+        atol=0.02,
+        mistakes=[
+            Mistake("factor 2 missing", [-size / 2, 0], "The term has two equal halves."),
+            Mistake(
+                "turned the wrong way",
+                [size, 0],
+                r"Clockwise is a negative $\omega$, and towards the pivot a negative $\dot s$.",
+            ),
+        ],
+        hints=["Straight up is $u = i$.", r"Work out $2i\omega\dot s\,u$, with both signs."],
+    )
+
+
+@exercise
+def braking():
+    steady = -50 * 4**2
+    return Number(
+        steady - 80 * 6,
+        "mm/s^2",
+        mistakes=[
+            Mistake("crank taken as steady", steady, r"There is a term in $\varepsilon_1$ too."),
+            Mistake("braking taken as positive", steady + 80 * 6, "Braking opposes the turning."),
+            Mistake("speed not squared", -50 * 4 - 80 * 6, r"$s''$ is multiplied by $\omega_1^2$."),
+        ],
+        hints=[r"Use $\ddot s = s''\omega_1^2 + s'\varepsilon_1$. What is the sign of each?"],
+    )
