@@ -54,8 +54,8 @@ def draw_opened(opened: FictitiousMechanism, value: float, *, height: float = 38
         diagram.legend(f"path of {loose}", colour="orange", width=1, dash=True)
     diagram.line([pair, loose], colour="purple", width=3, dash=(1, 4))
     diagram.legend("gap", colour="purple", width=3, dash=(1, 4))
-    for end, colour in ((pair, "teal"), (loose, "orange")):
-        diagram.dot(end, radius=4.5, colour=colour, fill="paper", width=2)
+    for hole, colour in ((pair, "teal"), (loose, "orange")):
+        diagram.dot(hole, radius=4.5, colour=colour, fill="paper", width=2)
     return diagram
 
 

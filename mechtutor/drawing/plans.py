@@ -114,8 +114,8 @@ def draw_plan(
             named = v.kind != "absolute" and v.length > 0.03 * reach
             colour = COLOURS[v.kind]
             scene.arrow(v.tail, v.tip, label=v.name if named else "", colour=colour)
-    for at, labels in _together({plan.pole: 0j} | tips, 1e-3 * reach + 1e-12):
-        scene.dot(at, label=", ".join(labels), radius=2.5)
+    for at, names in _together({plan.pole: 0j} | tips, 1e-3 * reach + 1e-12):
+        scene.dot(at, label=", ".join(names), radius=2.5)
     return scene
 
 

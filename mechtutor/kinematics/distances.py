@@ -106,7 +106,8 @@ def solve_by_distances(
 
         return follow(motion, chosen, name, method)
 
-    found, sketch = [], hold(m, chosen, 0.0).poses_in(solve_at(m, 0.0))
+    sketch = hold(m, chosen, 0.0).poses_in(solve_at(m, 0.0))
+    found: list[tuple[HeldGroup, Poses | None, Newton | None]] = []
     for phase in motion.phase:
         system = _System(held := hold(m, chosen, phase))
         start = system.points_of(sketch)

@@ -329,7 +329,8 @@ def _fitted(held: HeldGroup, opening: Opening, poses: Poses) -> tuple[Fictitious
     for branch in FictitiousMechanism(held, opening, (1,) * len(opening.dyads)).branches():
         here, there = (branch._place(branch._near(poses, step))[0] for step in (0.0, 1e-6))
         measures = apart(here, poses, size), apart(here, there, size) / 1e-6
-        scores.append((*np.nan_to_num(measures, nan=np.inf), branch))
+        off, lively = map(float, np.nan_to_num(measures, nan=np.inf))
+        scores.append((off, lively, branch))
     _, lively, branch = min(scores, key=lambda score: score[0])
     return branch, lively
 
