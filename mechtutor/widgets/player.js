@@ -279,6 +279,16 @@ class Transport {
   }
 }
 
+/** Keep keys that are pressed in a widget from JupyterLab, for which "x" cuts the cell. */
+function keepKeys(root) {
+  root.addEventListener("keydown", (event) => {
+    const { key, ctrlKey, metaKey, shiftKey, target } = event;
+    const edits = target.matches("input") && /^[acvxyz]$/i.test(key);
+    const leaves = key === "Escape" || (shiftKey && key === "Enter");
+    if (ctrlKey || metaKey ? edits : !leaves) event.stopPropagation();
+  });
+}
+
 /** A style that hides the static stand-in of a widget, for as long as the widget is on the page. */
 function hideStill(name) {
   return element("style", {}, `.${name}, .jp-OutputArea-child:has(.${name}) { display: none }`);

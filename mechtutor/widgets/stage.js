@@ -1,5 +1,5 @@
 // The view of an Explorer: the page, its transport, its tick boxes and stages, and its handles.
-// Player, Transport, element and locate come from player.js.
+// It builds on player.js.
 
 function render({ model, el }) {
   const page = element("div", {
@@ -15,7 +15,7 @@ function render({ model, el }) {
   const peeler = new Peeler(player);
   const bar = element("div", { className: "mt-bar" }, transport.element, ticks);
   const root = element("div", { className: "mt-live" }, page, bar, peeler.element, message);
-  root.dataset.lmSuppressShortcuts = "true";
+  keepKeys(root);
   el.append(root, hideStill(model.get("still")));
 
   function tickBox(layer) {

@@ -10,7 +10,7 @@ from mechtutor.exercises.assignment import SELF_STUDY
 from mechtutor.exercises.notebooks import read_notebook
 from mechtutor.model.errors import MechtutorError
 
-from .contents_page import CONTENTS, PRACTICE, contents_notebook
+from .contents_page import CONTENTS, TOOLS, contents_notebook
 from .pages import build_pages, notebook_bytes
 from .placing import Manifest, write_file
 
@@ -58,7 +58,9 @@ def build_workspace(
     pages = build_pages(course=manifest.course, student=manifest.student)
     notebooks = {page.path: notebook_bytes(page.notebook) for page in pages}
     notebooks[CONTENTS] = notebook_bytes(contents_notebook(pages, root))
-    notebooks[PRACTICE] = notebook_bytes(read_notebook(Path(__file__).with_name("practice.md")))
+    for name in TOOLS:
+        source = Path(__file__).with_name(f"{name}.md")
+        notebooks[f"{name}.ipynb"] = notebook_bytes(read_notebook(source))
     if _only_ran(root / CONTENTS, notebooks[CONTENTS]):
         write_file(root / CONTENTS, notebooks[CONTENTS])
     files = {name: data for page in reversed(pages) for name, data in page.files.items()}

@@ -16,7 +16,8 @@ from .pages import Page, build_pages
 from .startup import skip_iri_grammar
 
 CONTENTS = "contents.ipynb"
-PRACTICE = "practice.ipynb"
+#: The pages that every workspace has, each built from the MyST file of that name here.
+TOOLS = ("practice", "sketchpad")
 _STYLE = Path(__file__).with_name("contents.css")
 _ADVICE = (
     "Open a lesson and run its cells from the top with <kbd>Shift</kbd> + <kbd>Enter</kbd>. "
@@ -95,7 +96,7 @@ def _section(
     facts += [_link(p, markdown(p.title, inline=True)) for p in pages if p.kind == "page"]
     welcome = ""
     if first:
-        facts.append(f'<a href="{PRACTICE}">Practice</a>')
+        facts += [f'<a href="{name}.ipynb">{name.capitalize()}</a>' for name in TOOLS]
         welcome = f"<p>{_ADVICE}</p>"
         if upcoming := next((page for page in taught if not _is_done(page, progress)), None):
             verb = "Go on with" if any(progress.values()) else "Begin with"
@@ -113,7 +114,7 @@ def _emblem() -> str:
     from mechtutor.drawing import draw
     from mechtutor.machines.catalogue import load
 
-    shears = draw(load("parallel-shears"), groups=False, width=300, height=280, scale_bar=False)
+    shears = draw(load("parallel-shears"), labels=False, width=300, height=280, scale_bar=False)
     return f'<div class="mt-emblem">{shears.svg()}</div>'
 
 

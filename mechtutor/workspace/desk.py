@@ -3,16 +3,29 @@
 import ast
 import contextlib
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import ipywidgets as widgets
+import numpy as np
 
-from mechtutor.exercises import Design, Function, Parts, Question, Written, assignments
+from mechtutor.exercises import (
+    Choice,
+    Design,
+    Function,
+    Groups,
+    Names,
+    Number,
+    Parts,
+    Question,
+    Written,
+    assignments,
+)
 from mechtutor.exercises.markup import markdown, to_html
 
 from .practising import Practice, practice
 
-_IN_CODE = "Write this answer in a cell below, and end the cell with `desk.task.check()`."
+_IN_CODE = "Write this answer in the cell below, which ends with `task.check()`."
 _ON_PAPER = "Write your answer on paper, and then compare it with the solution."
 
 
@@ -26,6 +39,24 @@ def _read(text: str) -> object:
         with contextlib.suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
             return ast.literal_eval(text.strip())
     return text
+
+
+def _form_of(question: Question) -> str:
+    """Say how to type an answer, giving nothing of it away."""
+    match question:
+        case Number() if (count := np.size(question.answer)) > 1:
+            return f"{count} numbers, with ; between them" + f", in {question.unit}" * bool(
+                question.unit
+            )
+        case Number():
+            return question.unit
+        case Choice():
+            return " / ".join(map(str, question.options))
+        case Groups():
+            return "each group in brackets"
+        case Names():
+            return "with commas between them"
+    return ""
 
 
 class Desk(widgets.VBox):
@@ -99,7 +130,7 @@ class Desk(widgets.VBox):
             return lambda: {name: read() for name, read in readers.items()}
         box = widgets.Text(
             description=label or "Answer",
-            placeholder=getattr(question, "unit", ""),
+            placeholder=_form_of(question),
             style={"description_width": "9em"},
             layout={"width": "32em", "max_width": "98%"},
         )
@@ -108,7 +139,8 @@ class Desk(widgets.VBox):
         return lambda: _read(box.value)
 
     def _on_check(self) -> None:
-        self._verdict.value = _prose(self.task.check("", self._answer()).html())
+        verdict = self.task.check("", self._answer())
+        self._verdict.value = _prose(replace(verdict, hints=()).html())  # They have a button.
 
     def _explain(self, shown: object) -> None:
         self._help.value = _prose(to_html(shown))

@@ -1,5 +1,6 @@
 """Practice with no instructor: one question at a time, in as many fresh variants as are wanted."""
 
+import re
 import secrets
 import sys
 from functools import cache
@@ -18,6 +19,7 @@ from .placing import Manifest
 from .startup import skip_iri_grammar
 
 _NUMBERS = 1_000_000
+_IMPORTS = re.compile(r"((import|from) .*\s*)+")
 
 
 @cache
@@ -37,7 +39,7 @@ def wording(assignment: Assignment) -> dict[str, tuple[str, str, str]]:
         if kind in ("answer", "written", "task"):
             earlier, since = earlier + since, []
         elif kind is None:
-            since.append(text)
+            (earlier if _IMPORTS.fullmatch(cell.source) else since).append(text)
     return found
 
 
@@ -92,7 +94,7 @@ class Practice(Task):
             f"<h3>{markdown(repr(self), inline=True)}</h3>{self._variant._repr_html_()}"
             '<details><summary style="cursor:pointer">What the assignment says before this '
             f"question</summary>{markdown(before)}</details><hr>{markdown(question)}"
-            + to_html(template if blank else None)
+            + to_html(template if blank or "#" in template else None)  # comments give units
         )
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:

@@ -3,8 +3,9 @@
 import os
 
 import pytest
+from playwright.sync_api import expect
 
-from tests.browser.lab import chromium, find_chromium, jupyterlab
+from tests.browser.lab import PATIENCE, chromium, find_chromium, jupyterlab
 
 
 @pytest.fixture(scope="session")
@@ -13,6 +14,7 @@ def browser():
     if find_chromium() is None:
         reason = "Chromium is not on PATH: install it, or set MECHTUTOR_CHROMIUM to a browser"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    expect.set_options(timeout=PATIENCE * 1000)
     with chromium() as running:
         yield running
 

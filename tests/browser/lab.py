@@ -196,7 +196,7 @@ class Notebook:
 
     def __init__(self, lab, path):
         self.lab, self.page, self.path = lab, lab.page, path
-        self.panel = lab.page.locator(".jp-NotebookPanel:not(.lm-mod-hidden)")
+        self.panel = lab.page.locator(f'[id="{lab.page.evaluate(PANEL + ".id")}"]')
 
     def run_all(self):
         """Run every cell, and wait for the kernel and the widgets. An error stops the run."""
