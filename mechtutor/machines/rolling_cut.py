@@ -154,7 +154,7 @@ class Cut:
         return html_table(
             [f"{name}, {unit}" for name in ("Overlap variation", "Slip", "Lift")],
             [[round(value, 3) for value in (self.overlap_variation, self.slip, self.lift)]],
-            f"A cut from x = {start:.5g} to {end:.5g} {unit}, with R = {self.arc_radius:.6g} {unit}",
+            f"A cut from x = {start:.5g} to {end:.5g} {unit}; R = {self.arc_radius:.6g} {unit}",
         )
 
 

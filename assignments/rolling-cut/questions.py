@@ -1,0 +1,296 @@
+"""Both methods for a class III group, and shears that are judged by the cut that they make."""
+
+import cmath
+import math
+from functools import cache, partial
+from types import SimpleNamespace
+
+import mechtutor as mt
+from mechtutor.drawing import Row
+from mechtutor.drawing.rolling_cut import error_graphs
+from mechtutor.exercises import (
+    Assignment,
+    Design,
+    Function,
+    Mistake,
+    Number,
+    Parts,
+    Table,
+    Written,
+)
+from mechtutor.model.errors import MechtutorError
+
+from . import methods, shears
+
+#: The length of a cut, the largest radius, and the overlap variation that is allowed, in mm.
+CUTS = [(1100, 12000, 0.35), (1150, 12500, 0.4), (1200, 13000, 0.45), (1250, 13500, 0.5)]
+
+
+def vary(random):
+    length, radius, overlap = random.choice(CUTS)
+    data = {
+        "OA": random.uniform(130, 150, step=5),
+        "FB": random.uniform(70, 85, step=2.5),
+        "MK": random.uniform(2700, 3300, step=100),
+        "height": random.choice([-100, -75, -50, 50, 75, 100, 125, 150]),
+        "angle": random.choice([*range(45, 121, 15), *range(210, 301, 15)]),
+        "length": length,
+        "radius": radius,
+        "overlap": overlap,
+    }
+    sketch, rough = shears.rough(SimpleNamespace(**data), random)
+    return data | {"sketch": sketch, "rough": rough}
+
+
+def show(v):
+    def between(ends):
+        return f"{ends[0]} to {ends[1]}"
+
+    return [
+        "These rough shears are for question 3, where both cranks are turned anticlockwise through "
+        f"**{v.angle}°** (`task.angle`). The mechanism is `task.rough`, and "
+        '`task.sketch["C"]` is a point of it as $x + iy$. All the data are illustrative.',
+        mt.draw(v.rough, height=300),
+        Table(
+            ["", *v.sketch],
+            [
+                ["$x$, mm", *(f"{z.real:g}" for z in v.sketch.values())],
+                ["$y$, mm", *(f"{z.imag:g}" for z in v.sketch.values())],
+            ],
+        ),
+        "Your design, in question 5, must keep to these conditions.",
+        Table(
+            ["Condition", "mm", "In code"],
+            [
+                ["crank $OA$", v.OA, "`task.OA`"],
+                ["crank $FB$", v.FB, "`task.FB`"],
+                ["rocker $MK$", v.MK, "`task.MK`"],
+                ["height of shaft $F$ over shaft $O$", v.height, "`task.height`"],
+                ["length of the cut", v.length, "`task.length`"],
+                ["radius of the arc", f"at most {v.radius}", "`task.radius`"],
+                ["spacing of the shafts, along $x$", between(shears.SPACING), ""],
+                ["rods $AC$ and $BD$", between(shears.RODS), ""],
+                ["depth of the edge below the line $CD$", between(shears.DEPTH), ""],
+            ],
+        ),
+        f"It is to have an overlap variation of at most **{v.overlap} mm** (`task.overlap`), a "
+        f"slip of at most **{shears.SLIP} mm**, and a lift of at least **{shears.LIFT} mm**.",
+    ]
+
+
+assignment = Assignment(
+    "Rolling-cut shears",
+    vary=vary,
+    show=show,
+    lessons=["07-class-iii-group", "08-rolling-cut-synthesis"],
+    hours=4,
+    summary="Write both methods for a class III group, and design shears whose knife rolls.",
+)
+
+
+@assignment.question(points=4, title="The distance equations")
+def by_distances(v):
+    def anticlockwise_only(*given):
+        root = methods.by_distances(*given, tested=False)
+        return root if methods.is_anticlockwise(*root) else None
+
+    return Function(
+        methods.by_distances,
+        methods.distance_trial,
+        trials=24,
+        atol=1e-4,
+        mistakes=[
+            Mistake(
+                "spurious root returned",
+                partial(methods.by_distances, tested=False),
+                "Your roots have the right six lengths, but some turn the carrier over.",
+            ),
+            Mistake(
+                "carrier taken as anticlockwise",
+                anticlockwise_only,
+                "The carrier may be either way round. Compare the root with it.",
+            ),
+        ],
+        hints=[
+            "Three of the six lengths are in `legs`. Measure the other three on `carrier`.",
+            "Each row of the Jacobian holds twice its own bar, in the columns of its unknown ends.",
+            "When the step is tiny, compare the signed areas of the root and of `carrier`.",
+        ],
+    )
+
+
+@assignment.question(points=4, title="The fictitious mechanism")
+def by_fictitious(v):
+    def counted(more):
+        return lambda *given: methods.by_fictitious(*given[:-1], given[-1] + more)
+
+    count = "Halve the bracket exactly `halvings` times, and then take its middle."
+    return Function(
+        methods.by_fictitious,
+        methods.fictitious_trial,
+        trials=36,
+        rtol=0,
+        mistakes=[
+            Mistake(
+                "bracket not tested",
+                partial(methods.by_fictitious, tested=False),
+                "Where the two ends have one sign, bisection still gives a number. It is no root.",
+            ),
+            Mistake("one halving too few", counted(-1), count),
+            Mistake("one halving too many", counted(1), count),
+            Mistake("an end for the middle", partial(methods.by_fictitious, share=0), count),
+        ],
+        hints=[
+            "The driver now places $K$. Then $C$ is where circles about $A$ and $K$ meet.",
+            "Carry $D$ with the side $CK$, by a ratio that you take from `carrier`.",
+            "The residual is $|r_D - r_B| - l_{BD}$. Plot it over a bracket before you bisect.",
+        ],
+    )
+
+
+@assignment.question(points=2, title="Your rough shears")
+def position(v):
+    p = v.sketch
+    legs, carrier = [abs(p[a] - p[b]) for a, b in ("AC", "BD", "MK")], [p[name] for name in "CDK"]
+
+    def solved(degrees):
+        root = carrier
+        for step in range(1, 13):
+            outer = shears.outer_hinges(p, degrees * step / 12)
+            root = methods.by_distances(outer, legs, carrier, root)
+        turn = (root[1] - root[0]) / (p["D"] - p["C"])
+        return root, math.degrees(cmath.phase(turn)), root[0] + turn * (p["Z"] - p["C"])
+
+    (c, d, k), theta, z = solved(v.angle)
+    shifted = p["Z"] + c - p["C"]
+    return Parts(
+        {
+            "theta": Number(
+                theta,
+                "deg",
+                rtol=0,
+                atol=0.002,
+                mistakes=[
+                    Mistake(
+                        "direction for turn",
+                        math.degrees(cmath.phase(d - c)),
+                        "That is the direction of $CD$. It is not level in the sketch.",
+                    )
+                ],
+            ),
+            "Z": Number(
+                [z.real, z.imag],
+                "mm",
+                rtol=0,
+                atol=0.1,
+                mistakes=[
+                    Mistake(
+                        "Z shifted but not turned",
+                        [shifted.real, shifted.imag],
+                        "The vector from $C$ to $Z$ turns with the carrier.",
+                        when=abs(shifted - z) > 1,
+                    )
+                ],
+            ),
+        },
+        hints=[
+            "Turn the cranks in small steps, and use each answer as the next guess.",
+            "The new $\\overrightarrow{CD}$ divided by the sketched one is $e^{i\\theta}$.",
+        ],
+        solution="Continuation from the sketch gives "
+        + ", ".join(
+            f"${n} = ({x.real:.2f},\\ {x.imag:.2f})$" for n, x in zip("CDK", (c, d, k), strict=True)
+        )
+        + ". The ratio of the new $\\overrightarrow{CD}$ to the old is $e^{i\\theta}$, and $Z$ is "
+        "at $r_C$ plus the sketched $\\overrightarrow{CZ}$ times that ratio.",
+    )
+
+
+@assignment.question(points=2, title="Measuring a cut")
+def figures(v):
+    def slip(name, advice, **change):
+        return Mistake(name, partial(methods.figures, **change), advice)
+
+    return Function(
+        methods.figures,
+        methods.figures_trial,
+        trials=4,
+        mistakes=[
+            slip("return stroke counted", "$Z$ crosses the plate twice a turn.", passing=False),
+            slip(
+                "rolling the wrong way", "A wheel that turns anticlockwise goes left.", rolling=-1
+            ),
+            slip("lift over the cut only", "The lift is taken over the whole turn.", whole=False),
+        ],
+        hints=["Make a mask of the steps that cut, and use `np.ptp` for each range."],
+    )
+
+
+class Searched(Design):
+    """A design whose example takes a search to find, and so is found only if it is asked for."""
+
+    @property
+    def answer(self):
+        return self._search()
+
+    @answer.setter
+    def answer(self, search):
+        self._search = search
+
+    def answer_text(self):
+        return "any shears that keep to the conditions and make such a cut"
+
+
+@assignment.question(points=7, title="Your design")
+def design(v):
+    example = cache(partial(shears.search, v))
+
+    def picture(given):
+        try:
+            cut = shears.cut_of(v, given)
+        except (MechtutorError, LookupError):
+            return None
+        return Row(error_graphs(cut, (v.overlap, shears.SLIP)))
+
+    def result():
+        found, radius, start = shears.parts_of(example())
+        return [
+            f"The search ends at $R = {radius:.1f}$ mm, with the cut from $x = {start}$ mm.",
+            Table(
+                ["", "$x$, mm", "$y$, mm"],
+                [[name, f"{x:.3f}", f"{y:.3f}"] for name, (x, y) in found.points.items()],
+            ),
+            picture(example()),
+        ]
+
+    return Searched(
+        example,
+        partial(shears.judge, v),
+        picture=picture,
+        hints=[
+            "Do not start from the rough shears. `first_design` takes `crank_1`, `crank_6` and "
+            "`rocker`. Try a lead of 75°, and centre the cut under $Z$.",
+            "It puts the shafts level. Raise $F$ and $B$ together with `with_points`: rod $BD$ "
+            "changes its length, and by the theory of long rods nothing else matters.",
+            "Then search as in step 3 of lesson 8. Centre each bound on your first design, whose "
+            "values `mechtutor.synthesis.dimensions.dimension(shears, name)` gives.",
+        ],
+        solution=[
+            f"Take the theory of long rods with $R = {v.radius}$ mm and a lead of {shears.LEAD}°, "
+            f"and move $F$ and $B$ up by {v.height} mm. Then free the spacing, $CD$, the height of "
+            "$M$, both coordinates of $Z$ and the radius. Make the errors at 21 places least, each "
+            "divided by its limit.",
+            result,
+        ],
+    )
+
+
+@assignment.question(points=1, title="Too good to be true", manual=True)
+def doubt(v):
+    return Written(
+        "Any two of these, each with its test. The cranks may lock outside the cut: solve a whole "
+        "turn. A fixed guess may land on another assembly: use continuation, and see that the turn "
+        "ends where it began. A root may be spurious: compare signed areas. The error may peak "
+        "between five positions: measure at many. The search may have spent the radius or the "
+        "lift: check them."
+    )
