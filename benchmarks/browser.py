@@ -1,0 +1,121 @@
+"""The mechanism view of the rolling-cut shears, in JupyterLab in headless Chromium.
+
+It must play at 60 frames a second with no kernel traffic, and follow a length slider in under
+50 ms, median: from the key press on the slider until the frame with the new drawing is painted.
+The peer is the usual way to do it, `ipywidgets.interact` with matplotlib, which draws the same
+solved mechanism and its curve in one position. Processor times, which a busy machine hardly
+changes, are printed too. From a checkout:
+
+    python benchmarks/browser.py
+"""
+
+import sys
+from pathlib import Path
+from statistics import median, quantiles
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from tests.browser.lab import chromium, jupyterlab
+
+TARGET_MS, TARGET_FPS, MOVES, SECONDS = 50, 60, 32, 5
+
+OURS = """
+import mechtutor as mt
+m = mt.load("rolling-cut-shears")
+mt.show(m, lengths="A-C", traces="K", plot="K.y", playing=False)
+"""
+PEER = """
+import ipywidgets, matplotlib.pyplot as plt, mechtutor as mt, numpy as np
+m = mt.load("rolling-cut-shears")
+rod = round(m.length("A-C"))
+
+@ipywidgets.interact(length=(rod - 50, rod + 50))
+def draw(length):
+    motion = mt.solve(m.with_lengths({"A-C": length}), steps=360)
+    _, (left, right) = plt.subplots(1, 2, figsize=(8.4, 4))
+    for link in m.moving_links:
+        left.plot(*np.transpose([motion.position(p)[0] for p in m.links[link][:3]]), "o-")
+    right.plot(motion.crank_angle, motion.position("K")[:, 1])
+    plt.show()
+"""
+# A message posted from an animation frame arrives once that frame has been painted.
+TIME_A_MOVE = """(cell) => {
+  window.moved = new Promise((done) => addEventListener("keydown", (press) => {
+    const watch = new MutationObserver((changes) => {
+      const isPicture = (node) => node.querySelector?.("img, .mt-svg") || node.tagName === "IMG";
+      if (!changes.some((change) => [...change.addedNodes].some(isPicture))) return;
+      watch.disconnect();
+      const { port1, port2 } = new MessageChannel();
+      port1.onmessage = () => done(performance.now() - press.timeStamp);
+      requestAnimationFrame(() => port2.postMessage(0));
+    });
+    watch.observe(cell, { childList: true, subtree: true });
+  }, { once: true, capture: true }));
+}"""
+COUNT_FRAMES = """(page, seconds) => new Promise((done) => {
+  let frames = 0;
+  const [start, watch] = [performance.now(), new MutationObserver(() => frames++)];
+  watch.observe(page, { attributeFilter: ["data-step"] });
+  setTimeout(() => done([frames, (performance.now() - start) / 1000]), 1000 * seconds);
+})"""
+
+
+def page_time(tools):
+    """The processor time of the page's main thread so far, in milliseconds."""
+    metrics = tools.send("Performance.getMetrics")["metrics"]
+    return 1000 * next(metric["value"] for metric in metrics if metric["name"] == "ThreadTime")
+
+
+def redraws(notebook, label, count):
+    """Milliseconds for each of so many moves of a slider."""
+    notebook.slider(label).focus()
+    times = []
+    for move in range(count):
+        notebook.cell(0).evaluate(TIME_A_MOVE)
+        notebook.page.keyboard.press("ArrowRight" if move % 8 < 4 else "ArrowLeft")
+        times.append(notebook.page.evaluate("window.moved"))
+        notebook.page.wait_for_timeout(150)
+    return times
+
+
+def follow(name, notebook, label, tools):
+    """Print how quickly a slider is followed, and return the median."""
+
+    def used():
+        return 1000 * notebook.evaluate("__import__('time').process_time()"), page_time(tools)
+
+    redraws(notebook, label, 4)
+    before, times, after = used(), redraws(notebook, label, MOVES), used()
+    kernel, page = ((b - a) / MOVES for a, b in zip(before, after, strict=True))
+    print(
+        f"slider, {name}: median {median(times):.0f} ms, "
+        f"90th percentile {quantiles(times, n=10)[-1]:.0f} ms; "
+        f"processor {kernel:.0f} ms in the kernel and {page:.0f} ms in the page"
+    )
+    return median(times)
+
+
+def main():
+    with chromium() as browser, jupyterlab(browser) as lab:
+        tools = lab.context.new_cdp_session(lab.page)
+        tools.send("Performance.enable")
+        notebook = lab.run(OURS)
+        view = notebook.view()
+        ours = follow("mechtutor", notebook, "A–C", tools)
+        view.get_by_role("button", name="Play").click()
+        lab.traffic.clear()
+        start = page_time(tools)
+        frames, seconds = view.locator(".mt-page").evaluate(COUNT_FRAMES, SECONDS)
+        each, messages = (page_time(tools) - start) / frames, len(lab.traffic)
+        print(
+            f"playing: {frames / seconds:.1f} frames/s, {messages} kernel messages; "
+            f"processor {each:.1f} ms a frame in the page"
+        )
+        lab.close_notebooks()
+        peer = follow("interact and matplotlib", lab.run(PEER), "length", tools)
+    print(f"{peer / ours:.1f}× as fast as the peer")
+    return int(ours >= TARGET_MS or frames / seconds < 0.97 * TARGET_FPS or messages > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
