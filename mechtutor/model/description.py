@@ -19,7 +19,8 @@ METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0}
 
 
 def _unit(value: object) -> object:
-    return {"мм": "mm", "см": "cm", "м": "m"}.get(str(keyword(value)), keyword(value))
+    unit = str(keyword(value)).removesuffix(".")
+    return {"мм": "mm", "см": "cm", "м": "m"}.get(unit, unit)
 
 
 def _at_most(limit: int) -> BeforeValidator:

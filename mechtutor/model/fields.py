@@ -42,9 +42,9 @@ def _number(value: Any) -> float:
             ) from None
     if getattr(value, "shape", None) == ():
         value = value.item()
-    if isinstance(value, bool) or not isinstance(value, Real):
+    if isinstance(value, bool) or not isinstance(value, float | Real):
         raise ValueError(f"expected a number, found {value!r}.")
-    if not (value <= LARGEST and -value <= LARGEST):
+    if not abs(value) <= LARGEST:
         raise ValueError(f"{value} cannot be used. Write a finite number, at most {LARGEST:g}.")
     return float(value)
 
@@ -91,7 +91,9 @@ def _distinct_keys(value: object) -> object:
 
 def keyword(value: object) -> object:
     """Read a keyword in any letter case, with spaces, hyphens or underscores between its words."""
-    return re.sub(r"[\s_-]+", "-", value.strip().casefold()) if isinstance(value, str) else value
+    if not isinstance(value, str):
+        return value
+    return re.sub(r"[\s_-]+", "-", unicodedata.normalize("NFKC", value).strip().casefold())
 
 
 Name = Annotated[str, BeforeValidator(_name)]

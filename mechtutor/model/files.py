@@ -34,7 +34,8 @@ def read(path: str | os.PathLike[str]) -> Mechanism:
 
 def loads(text: str, *, source: str = "") -> Mechanism:
     """Read a mechanism from the text of a file. Errors begin with `source`, the file's name."""
-    text = text.lstrip("\ufeff")
+    # A file copied from a web page may have brought its code fence along.
+    text = re.sub(r"\A```\w*|^```\s*\Z", "", text.lstrip("\ufeff"), flags=re.MULTILINE)
     tables = _parse(text, source)
     try:
         return Mechanism(**tables)

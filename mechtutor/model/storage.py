@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import uuid
 from pathlib import Path
 
@@ -14,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+#: What ordinary text has besides letters.
+_SIGNS = "°±²³×№«»„“”‘…€£"
 
 
 def decode(data: bytes) -> str:
@@ -24,10 +27,34 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        text = "\0" if encoding else data.decode(_code_page(data), errors="replace")
+        text = "\0" if encoding else _in_code_page(data)
     if "\0" in text:
         raise MechtutorError("this is not a text file. Save it as plain text, in UTF-8.")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _in_code_page(data: bytes) -> str:
+    """Decode what is not UTF-8, unless the outcome would be gibberish."""
+    as_utf8 = data.decode(errors="replace")
+    broken = as_utf8.count("\ufffd")
+    line = as_utf8[: as_utf8.index("\ufffd")].count("\n") + 1
+    if sum(not c.isascii() for c in as_utf8) > 3 * broken:
+        raise MechtutorError(
+            f"line {line} has a letter in another encoding than the rest, which is UTF-8. "
+            "Type it again, and save the file in UTF-8."
+        )
+    text = data.decode(_code_page(data), errors="replace")
+    runs = [run.strip(_SIGNS) for run in re.findall(r"[^\x00-\x7f\u00a0·–—’]+", text)]
+    if 2 * sum(not _is_word(run) for run in runs if run[1:]) > len(runs):
+        raise MechtutorError(
+            f"the letters from line {line} on are not in UTF-8, UTF-16, Windows-1251 or "
+            "Windows-1252. Save the file in UTF-8."
+        )
+    return text
+
+
+def _is_word(run: str) -> bool:
+    return run.isalpha() and (len(run) < 4 or run.isupper() or run[1:].islower())
 
 
 def _code_page(data: bytes) -> str:

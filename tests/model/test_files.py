@@ -167,3 +167,22 @@ def test_importing_loads_no_heavy_library():
         f"mt.solve(mt.load('rolling-cut-shears')); assert not {heavy} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        'name = "曲柄滑块机构"'.encode("gbk"),
+        'name = "크랭크 기구"'.encode("cp949"),
+        '# Кривошип и шатун\nname = "Z'.encode() + b'\xe9"',
+    ],
+)
+def test_an_encoding_that_would_garble_names_is_refused(tmp_path, data):
+    (tmp_path / "m.toml").write_bytes(data)
+    with pytest.raises(mt.MechtutorError, match=r"m\.toml: .*line \d.*UTF-8"):
+        mt.load(tmp_path / "m.toml")
+
+
+def test_a_code_fence_and_a_full_stop_after_the_unit_are_forgiven():
+    m = mt.load("four-bar")
+    assert mt.loads("```toml\n" + mt.dumps(m).replace('"mm"', '"ｍｍ."') + "```\n") == m
