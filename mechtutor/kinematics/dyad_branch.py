@@ -10,7 +10,7 @@ import numpy as np
 from mechtutor.model.display import listed
 from mechtutor.model.errors import AssemblyError
 from mechtutor.model.inputs import State, inputs
-from mechtutor.model.rigid import LinkMotion
+from mechtutor.model.rigid import LinkMotion, Values
 
 from .branch import Branch, Upstream, distance_from_sketch
 from .dyad_links import RRP, RRR, Dyad, Placed
@@ -43,13 +43,14 @@ class DyadBranch(Branch):
         return np.broadcast_to(self.dyad.margin(state.links), state.phase.shape)
 
     def _solve(self, state: State) -> dict[str, LinkMotion]:
-        sign = self.sign
+        sign: Values = self.sign
         if self.change_points.size:
             sign = sign * (1 - 2 * (np.searchsorted(self.change_points, state.phase) % 2))
         return self.dyad.place(state.links, sign)
 
     def _find_limits(self, upstream: Upstream, phase: np.ndarray, margin: np.ndarray) -> None:
-        blocked, touches = list(phase[~(margin >= -TOUCH)]), []
+        blocked = list(phase[~(margin >= -TOUCH)])
+        touches: list[float] = []
         left, middle, right = margin[:-2], margin[1:-1], margin[2:]
         bend = left - 2 * middle + right
         # A dip may reach zero between two points of the grid if it is low for its curvature.

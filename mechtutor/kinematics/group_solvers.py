@@ -114,9 +114,13 @@ class Corrector:
         # The travels, and any angle that the points leave open, come from the loop equations.
         q, closed = loops.newton(given, q)
         found = self._points(given, q)
+        # Far ahead of the last solution the guess may be too rough to pick an assembly.
+        fair = closed & (np.abs(q - guess).max(axis=1, initial=0) < 0.01)
         for point in located.keys() & found.keys():
-            if (np.abs(found[point] - located[point])[closed] > 1e-6 * m.size).any():
+            agrees = np.abs(found[point] - located[point]) <= 1e-6 * m.size
+            if not agrees[fair].all():
                 raise ValueError(f"its position of {point} does not close the group")
+            closed &= agrees
         if not closed.any() and loops.newton(given, guess)[1].all():
             raise ValueError("it finds no position where the group does close")
         return q, closed

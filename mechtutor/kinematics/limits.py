@@ -45,7 +45,7 @@ def limits_of(m: Mechanism, stops: list[Stop | None]) -> Limits | None:
     """Put a survey's stops in the driver's own terms."""
     if not any(stops):
         return None
-    ends = [stop and Limit(float(driver_position(m, stop.phase)), stop.group) for stop in stops]
+    ends = [Limit(float(driver_position(m, s.phase)), s.group) if s else None for s in stops]
     low, high = ends if driver_position(m, 1.0) > driver_position(m, 0.0) else ends[::-1]
     driver = m.drivers[0]
     unit = "°" if driver.link else f" {m.unit}"

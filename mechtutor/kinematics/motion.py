@@ -76,7 +76,7 @@ class Motion:
     def crank_angle(self) -> np.ndarray:
         """The first crank's direction from its pivot; for a cylinder, 360° to the stroke."""
         if inputs(self.mechanism).lead:
-            return np.round(driver_position(self.mechanism, self.phase), 11)
+            return driver_position(self.mechanism, self.phase).round(11)
         return np.degrees(self.phase)
 
     @property
