@@ -37,7 +37,7 @@ def gaps():
             "mm",
             mistakes=[
                 Mistake("distance along the line", dy * theta, line),
-                Mistake("degrees for radians", dx * 0.15, "In δ = hθ the angle is in radians."),
+                Mistake("degrees for radians", dx * 0.15, "In z = hθ the angle is in radians."),
             ],
         )
 

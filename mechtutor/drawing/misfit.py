@@ -25,7 +25,7 @@ def _slanted(place: complex, height: float = 0.0) -> complex:
 
 
 def draw_misfit(
-    found: Misfit, *, gain: float | None = None, width: float = PAGE, height: float = 340
+    found: Misfit, *, gain: float | None = None, width: float = PAGE, height: float = 400
 ) -> Scene:
     """Draw the links where an error leaves them, over the plane, with the gaps in red.
 

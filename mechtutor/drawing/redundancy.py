@@ -85,6 +85,6 @@ def draw_splits(method: AddressedReplacement, *, height: float = 380) -> Row:
         colours = {link: shade for part, shade in parts for link in part.links}
         diagram = draw(method.mechanism, colours=colours, height=height, scale_bar=False)
         for part, shade in parts:
-            diagram.legend(" ".join(part.pairs), colour=shade, width=3.2)
+            diagram.legend(", ".join(part.pairs), colour=shade, width=3.2)
         pictures[f"Split {number}"] = diagram
     return Row(pictures, same_scale=True)
