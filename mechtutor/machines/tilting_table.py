@@ -52,7 +52,7 @@ MOTOR = DCMotor(
     shoe_torque=900,
 )
 
-#: The crank angles at which shocks are studied, which the paper does not give. At the first the
+#: Crank angles for a sample start and braking, which the paper does not give. At the first the
 #: table is near balance, so its gaps can stand open; the second is a stop ordered in mid-stroke.
 START = 30.0
 BRAKING = 90.0
@@ -133,23 +133,27 @@ class Comparison:
 
     def _repr_html_(self) -> str:
         return html_table(["", "Kd at start", "Kd at braking"], self.rows) + (
-            "<p>Our ranges run from no clearance in the joint to 0.01 rad. Our data and positions "
-            "are illustrative, so a likeness to the paper's figures confirms nothing.</p>"
+            "<p>Ours are for the 0.3 s after switching, and run from no clearance in the joint to "
+            "0.01 rad. Our data are illustrative, so a likeness to the paper confirms nothing.</p>"
         )
 
 
 def beside_the_paper() -> Comparison:
-    """Set our dynamic factors, at the study positions and in a planned stroke, by the paper's."""
+    """Set our dynamic factors by the paper's: in mid-stroke, and in a planned stroke."""
     table = drive()
     planned = stroke(table.mechanism, MOTOR, RATIO)
+    brake = float(planned.crank_angle[planned.braking])
+    cases: dict[str, list[tuple[float, float]]] = {
+        "ours, the worst of 60°, 90° and 120°": [(angle, angle) for angle in (60, 90, 120)],
+        f"ours, start at 0°, braking at {brake:.0f}°": [(0, brake)],
+    }
     rows = [
         ("Artemyev, computed", "up to 3", "near 5"),
         ("Artemyev, measured", "2.58–4.45", "6.5–6.54"),
     ]
-    for start, braking in ((START, BRAKING), (0.0, float(planned.crank_angle[planned.braking]))):
-        found = table.sweep("clearance", [0, 0.01], start=start, braking=braking)
-        at_start, at_braking = (f"{kd[0]:.2f}–{kd[1]:.2f}" for kd in (found.start, found.braking))
-        rows.append(
-            (f"ours, start at {start:.0f}°, braking at {braking:.0f}°", at_start, at_braking)
-        )
+    for name, angles in cases.items():
+        found = [table.sweep("clearance", [0, 0.01], start=i, braking=j) for i, j in angles]
+        worst = np.max([[sweep.start, sweep.braking] for sweep in found], axis=0)
+        at_start, at_braking = (f"{tight:.2f}–{worn:.2f}" for tight, worn in worst)
+        rows.append((name, at_start, at_braking))
     return Comparison(tuple(rows))

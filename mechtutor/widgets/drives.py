@@ -1,6 +1,8 @@
 """Live views of drives: a flywheel, the table's stroke, and the shock from a clearance."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +21,13 @@ from ..model.mechanism import Mechanism
 from .explorer import Explorer, choice, slider
 
 __all__ = ["backlash_view", "flywheel_view", "stroke_view"]
+
+
+def _view(build: Callable[..., Any], controls: dict[str, Any], shown: bool) -> Explorer:
+    """A view with its controls, or one that only plays at their first values."""
+    if shown:
+        return Explorer(build, controls)
+    return Explorer(partial(build, **{name: control.value for name, control in controls.items()}))
 
 
 def flywheel_view(mechanism: Mechanism) -> Explorer:
@@ -55,7 +64,7 @@ def flywheel_view(mechanism: Mechanism) -> Explorer:
     return Explorer(build, {"unevenness": slider("Unevenness δ", 0.01, 0.5, 0.2, step=0.01)})
 
 
-def stroke_view() -> Explorer:
+def stroke_view(*, controls: bool = True) -> Explorer:
     """Lift the tilting table from rest to rest, with a reducer and a starter of your choice."""
     table = tilting_table.drive().mechanism
 
@@ -82,17 +91,18 @@ def stroke_view() -> Explorer:
         ]
 
     motor = tilting_table.MOTOR
-    return Explorer(
+    return _view(
         build,
         {
             "ratio": slider("Reducer ratio u", 10, 60, tilting_table.RATIO, step=0.5),
             "current": slider("Peak current, A", 250, 600, motor.peak_current, step=10),
             "steps": slider("Starter's steps", 1, 8, motor.steps, step=1),
         },
+        controls,
     )
 
 
-def backlash_view(drive: ElasticDrive | None = None) -> Explorer:
+def backlash_view(drive: ElasticDrive | None = None, *, controls: bool = True) -> Explorer:
     """Start or brake a drive, the tilting table's unless another is given, and watch its gaps."""
     note = "" if drive else " The data are illustrative."
     base = drive or tilting_table.drive()
@@ -125,7 +135,7 @@ def backlash_view(drive: ElasticDrive | None = None) -> Explorer:
             f"{static:.1f} kN m: Kd = {shock.dynamic_factor:.2f}.{note}",
         ]
 
-    return Explorer(
+    return _view(
         build,
         {
             "event": choice("Event", ["start", "braking"]),
@@ -133,4 +143,5 @@ def backlash_view(drive: ElasticDrive | None = None) -> Explorer:
             "clearance": slider("Clearance Δ₂₃, mrad", 0, max(10, play), play, step=0.5),
             "stiffness": slider("Stiffness C₂₃, MN m/rad", stiff / 3, stiff * 10 / 3, stiff),
         },
+        controls,
     )
