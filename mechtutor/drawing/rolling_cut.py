@@ -43,7 +43,8 @@ def shears_diagram(cut: Cut, thickness: float, *, height: float = 330) -> Diagra
     m, (start, end) = cut.mechanism, cut.cut
     hinges = [p for p in m.links[cut.knife] if m.links_at[p][1:]]
     top = sorted(sorted(hinges, key=lambda p: m.points[p][1])[-2:], key=lambda p: -m.points[p][0])
-    body = np.column_stack([edge, *(cut.motion.point(p).z for p in top)])
+    corners = top + [p for p in hinges if p not in top]
+    body = np.column_stack([edge, *(cut.motion.point(p).z for p in corners)])
     diagram.polygon(body, colour="steel", tint=0.1, width=0, behind=True)
     spare = 0.08 * (end - start)
     lower = _box(start - spare, end + spare, level - 1.6 * spare, level)
@@ -117,7 +118,7 @@ def error_graphs(cut: Cut, limits: tuple[float, float] = (0.25, 0.5)) -> list[Gr
 def knife_graph(cut: Cut) -> Graph:
     """The knife's turn against the crank's angle, with the cut shaded."""
     crank, turn = cut.motion.crank_angle, cut.motion.rotation(cut.knife)
-    graph = Graph(crank, turn, xlabel="crank angle φ₁, °", ylabel="knife angle θ, °", height=200)
+    graph = Graph(crank, {"θ": turn}, xlabel="crank φ₁, °", ylabel="knife angle, °", height=200)
     for shift in (0, -360, 360):
         graph.band(*cut.crank_angle[[0, -1]] + shift, label="" if shift else "cut", colour="orange")
     return graph

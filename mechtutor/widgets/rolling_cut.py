@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..drawing.rolling_cut import close_up, error_graphs, knife_graph, shears_diagram
+from ..kinematics.solver import assemble
 from ..machines.rolling_cut import Cut, fit_arc, measure_cut
 from ..model.arguments import positive
 from ..model.errors import MechtutorError
@@ -17,7 +18,7 @@ __all__ = ["CutView", "cut_view"]
 
 _STEPS = 120
 #: The dimensions that get sliders unless others are named, and how far each may be changed.
-_CHANGES = {"6.angle": 15, "F.x": 300, "A-C": 50, "F-B": 10, "M.y": 500, "Z.along": 50}
+_CHANGES = {"6.angle": 15, "F.x": 100, "A-C": 50, "F-B": 10, "M.y": 500, "Z.along": 50}
 _WORDS = {
     "6.angle": "Lead of crank 6",
     "F.x": "Shaft F, to the right",
@@ -43,7 +44,10 @@ class CutView(Explorer):
         limits: tuple[float, float],
     ) -> None:
         self._start, self._thickness, self._limits = start, thickness, limits
-        m = start.mechanism
+        # The picture opens as the cut begins, with the knife in the plate.
+        sense = np.sign(start.motion.driver_speed)
+        begins = sense * math.floor((sense * start.crank_angle).min())
+        m = self._shears = assemble(start.mechanism, angle=begins)
         self._sizes = {name: dimension(m, name) for name in changes}
         controls: dict[str, Any] = {}
         for name, most in changes.items():
@@ -56,7 +60,7 @@ class CutView(Explorer):
     def _pictures(self, fit: bool, **changes: float) -> list[Any]:
         start, (low, high) = self._start, self._start.cut
         new = {name: self._sizes[name] + by for name, by in changes.items() if by}
-        m = resized(start.mechanism, new) if new else start.mechanism
+        m = resized(self._shears, new) if new else self._shears
         # The plate is laid where the knife now rolls.
         options: dict[str, Any] = {"arc_centre": start.arc_centre, "steps": _STEPS}
         shift = _middle(measure_cut(m, start.arc_radius, high - low, **options)) - _middle(start)
