@@ -52,9 +52,9 @@ def test_the_motion():
     masses = TABLE.to_dict()["masses"]
     heavier = TABLE.replace(masses=masses | {"5": masses["5"] | {"mass": 83_000}})
     assert time(best.ratio, heavier) / best.duration > 4 / 3
-    assert time(17) > 0
+    assert time(16.5) > 0
     with pytest.raises(mt.MechtutorError, match="stalls"):
-        time(16.5)
+        time(16)
     assert not unquoted(
         "11",
         f"only {reduced.inertia.min():.0f} kg·m²",
