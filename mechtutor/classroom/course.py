@@ -11,6 +11,9 @@ from typing import Any
 from jupyter_core.paths import jupyter_config_path
 from nbgrader.api import Gradebook
 from nbgrader.coursedir import CourseDirectory
+from nbgrader.dbutil import ALEMBIC_DIR
+from sqlalchemy import NullPool, create_engine
+from sqlalchemy.exc import DatabaseError
 from traitlets.config import Config, PyFileConfigLoader
 
 from mechtutor.exercises import Variant, find_assignment
@@ -22,6 +25,18 @@ from .kernels.session import Limits
 CONFIG = "nbgrader_config.py"
 SECRET = "course_secret.txt"
 QUIET = logging.Logger("mechtutor.classroom", logging.CRITICAL)
+
+
+def _stamp(url: str) -> None:
+    """Begin a gradebook with its schema's version.
+
+    nbgrader would ask the program `alembic`, which takes seconds and may not be on the PATH.
+    """
+    from alembic.runtime.migration import MigrationContext
+    from alembic.script import ScriptDirectory
+
+    with create_engine(url, poolclass=NullPool).begin() as connection:
+        MigrationContext.configure(connection).stamp(ScriptDirectory(ALEMBIC_DIR), "head")
 
 
 class Course:
@@ -59,7 +74,16 @@ class Course:
 
     def gradebook(self) -> Gradebook:
         """Open the gradebook; use it in a ``with`` statement."""
-        return Gradebook(self.folders.db_url, self.folders.course_id)
+        url = self.folders.db_url
+        try:
+            if url.startswith("sqlite:///") and not Path(url.removeprefix("sqlite:///")).exists():
+                _stamp(url)
+            return Gradebook(url, self.folders.course_id)
+        except DatabaseError as error:
+            raise MechtutorError(
+                f"the gradebook of {self.root} cannot be opened ({error.orig}). Check that the "
+                "folder can be written in, or restore the gradebook from a backup."
+            ) from None
 
     def secret(self) -> str:
         """Return the secret from which the inputs of students' functions are drawn."""
@@ -102,7 +126,7 @@ class Course:
             return found
         if assignment and self.path("source", assignment).is_dir():
             raise MechtutorError(
-                f'"{assignment}" is not a mechtutor assignment. Use nbgrader\'s own commands for it.'
+                f'"{assignment}" is not a mechtutor assignment. Use nbgrader for it.'
             )
         raise MechtutorError(
             f"{self.root}: {unknown('assignment', assignment, self.assignments())}"

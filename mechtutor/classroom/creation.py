@@ -46,11 +46,11 @@ def source_notebook(assignment: Assignment, course: str) -> Any:
     notebook = assignment_notebook(assignment, course=course, solutions=True)
     unlink_pages(notebook)
     for cell in notebook.cells:
-        kind, question = role(cell).get("role"), role(cell).get("question")
+        kind, question = role(cell).get("role"), role(cell).get("question", "")
         if kind == "task":
             cell.source = cell.source.replace("exercises", "classroom.in_notebook", 1)
         if kind in ("task", "answer", "check", "written"):
-            graded = kind in ("check", "written") and question is not None
+            graded = kind in ("check", "written") and bool(question)
             if kind == "written" and not graded:
                 raise MechtutorError(f"{assignment.notebook}: a written answer has no question")
             cell.metadata["nbgrader"] = {
@@ -104,6 +104,7 @@ def create_course(
     if not (root / SECRET).exists():
         (root / SECRET).touch(mode=0o600)
         write_file(root / SECRET, f"{secrets.token_hex(32)}\n".encode())
+    course.gradebook().close()
     added = [key for key in chosen if not course.notebook(key)]
     for key in added:
         files = attachments(chosen[key])

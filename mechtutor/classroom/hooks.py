@@ -4,11 +4,12 @@ Any other notebook in the course is treated as nbgrader always treats it.
 """
 
 import dataclasses
+import re
 from pathlib import Path
 from typing import Any
 
 import nbformat
-from nbconvert.exporters import NotebookExporter
+from nbconvert.exporters import HTMLExporter, NotebookExporter
 from nbgrader import preprocessors
 from nbgrader.converters import GenerateAssignment
 from nbgrader.coursedir import CourseDirectory
@@ -16,11 +17,13 @@ from nbgrader.utils import is_solution
 from traitlets.config import Config
 
 from mechtutor.exercises.notebooks import role, without_solutions
+from mechtutor.model.display import html_text
 
 from .course import QUIET, Course
 from .marking import no_sandbox_warning, run_job
 from .papers import Paper
 from .records import record
+from .repair import grade_id
 
 __all__ = ["configure"]
 
@@ -48,7 +51,8 @@ class Grader(NotebookExporter):
     _warned = False
 
     def from_filename(self, filename: str, resources: Any = None, **options: Any) -> Any:
-        course, names = Course(self.parent.coursedir, self.config), resources["nbgrader"]
+        converter: Any = self.parent
+        course, names = Course(converter.coursedir, self.config), resources["nbgrader"]
         assignment, student = names["assignment"], names["student"]
         source = course.notebook(assignment)
         if source is None or source.stem != names["notebook"]:
@@ -70,6 +74,22 @@ class Grader(NotebookExporter):
         return nbformat.v4.writes(outcome.notebook), resources
 
 
+class FeedbackPage(HTMLExporter):
+    """nbgrader's feedback page, with the questions' titles, and no 0 for what was not graded."""
+
+    def from_notebook_node(self, nb: Any, resources: Any = None, **options: Any) -> Any:
+        page, resources = super().from_notebook_node(nb, resources, **options)
+        about = nb.metadata.get("mechtutor")
+        for cell in nb.cells if about else ():
+            if title := cell.metadata.get("title"):
+                link = f'<a href="#{grade_id(cell)}">'
+                for kind in ("Test cell", "Written response"):
+                    page = page.replace(f"{link}{kind}<", f"{link}{html_text(title)}<")
+        if about and about.get("graded") is False:
+            page = re.sub(r"Score: 0(\.0)? /", "Score: — /", page)
+        return page, resources
+
+
 def _expect_released_name(c: Config, *, assignment: str, notebooks: list[str], **_: Any) -> None:
     """Have nbgrader ask for the notebook by its released name, whatever the student called it."""
     source = Course(CourseDirectory(config=c, log=QUIET), c).notebook(assignment)
@@ -84,5 +104,6 @@ def configure(c: Config) -> None:
         for step in GenerateAssignment.preprocessors.default()
     ]
     c.ExportApp.plugin_class = f"{__package__}.plugins.CsvExport"
+    c.GenerateFeedback.exporter_class = FeedbackPage
     c.Autograde.exporter_class = Grader
     c.Autograde.pre_convert_hook = lambda **names: _expect_released_name(c, **names)

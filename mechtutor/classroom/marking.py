@@ -25,6 +25,11 @@ from .results import Mark
 from .running import Run, error_of, run_notebook
 
 _LARGEST_COPY = 50_000_000  # of the other files, into the kernel's folder
+# nbgrader's pages leave no room around a table's cells or under an output.
+_STYLE = (
+    "<style>.output_html :is(td,th){padding:.15em 1.2em .15em 0}"
+    ".mechtutor-verdict{margin-bottom:1.2em}</style>"
+)
 
 
 class SetUpError(MechtutorError):
@@ -51,6 +56,7 @@ def require_sandbox() -> None:
 def ungraded(job: Job, reason: str, *, retry: bool = False) -> Outcome:
     """Return the outcome for a submission that cannot be graded: no score, and the reason."""
     notebook = copy.deepcopy(job.template)
+    notebook.metadata["mechtutor"]["graded"] = False
     _put_notes(notebook, "This submission could not be graded", [reason])
     return Outcome(
         student=job.student,
@@ -157,7 +163,7 @@ def _mark(job: Job, variant: Variant, run: Run, probes: dict[str, Probe], out: O
     for cell in cells:
         kind, about = role(cell).get("role"), cell.metadata.get("nbgrader", {})
         if kind == "task":
-            whose = f"<p>Variant of <b>{html_text(job.student)}</b>.</p>"
+            whose = f"{_STYLE}<p>Variant of <b>{html_text(job.student)}</b>.</p>"
             cell.outputs = [_output("display_data", "The task", whose + variant._repr_html_())]
         if not (about.get("grade") or about.get("task")):
             continue
@@ -170,6 +176,7 @@ def _mark(job: Job, variant: Variant, run: Run, probes: dict[str, Probe], out: O
             status="manual",
             grade_id=grade_id(cell),
         )
+        cell.metadata["title"] = mark.title
         if kind != "check":
             mark.points = _stock_points(job, cell)
             if mark.points is not None and about.get("solution"):

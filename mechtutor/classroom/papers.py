@@ -72,7 +72,7 @@ class Paper:
             raise MechtutorError(f"{released} was made by a newer mechtutor. Upgrade this one.")
         self.assignment = find_assignment(about["assignment"])
         self.course_id: str = about["course"]  # as the students saw it
-        asked = {role(cell).get("question") for cell in self.template.cells} - {None}
+        asked = {role(cell).get("question", "") for cell in self.template.cells} - {""}
         if lost := sorted(asked - set(self.assignment.questions)):
             raise MechtutorError(
                 f'{released} asks "{lost[0]}", and the installed assignment has no such question. '

@@ -133,7 +133,8 @@ def repair(template: Any, submitted: Submitted) -> Repaired:
     """Make the copy that is graded. Neither argument is changed."""
     released = template.cells
     places = _match(released, submitted.cells)
-    copies, added = defaultdict(list), defaultdict(list)
+    copies: dict[int, list[Cell]] = defaultdict(list)
+    added: dict[int, list[Cell]] = defaultdict(list)
     place = -1
     for cell in submitted.cells:
         place = places.get(cell, place)

@@ -106,7 +106,7 @@ class _Runner:
         defined: set[str] = set()
         stubs = {cell.get("id"): cell.source for cell in self.job.template.cells}
         for number, cell in enumerate(self.cells):
-            kind, name = role(cell).get("role"), role(cell).get("question")
+            kind, name = role(cell).get("role"), role(cell).get("question", "")
             if kind == "check":
                 self.run.reports[name] = self.ask(name)
             elif kind == "student":

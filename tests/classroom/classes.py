@@ -5,6 +5,9 @@ The questions are worth: stroke 2, outer 2, travel 4, and the written one, why, 
 
 import copy
 import json
+import subprocess
+import sys
+import zipfile
 
 import nbformat
 import pytest
@@ -26,6 +29,24 @@ def new_course(folder, *config):
     with (folder / "nbgrader_config.py").open("a", encoding="utf-8") as file:
         file.writelines(f"{line}\n" for line in config)
     return create_course(folder, only=["piston"])[0]
+
+
+def nbgrader(folder, *arguments):
+    """Run nbgrader's own command line in a folder, without an import that only slows it."""
+    start = (
+        "from mechtutor.workspace.startup import skip_iri_grammar as skip; skip(); "
+        "from nbgrader.apps.nbgraderapp import main; main()"
+    )
+    command = [sys.executable, "-c", start, *arguments]
+    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stderr
+
+
+def zipped(path, files):
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return path
 
 
 class Work:
@@ -74,12 +95,12 @@ def points(result):
     return {name: result.questions[name].points for name in FULL}
 
 
-def gradebook_rows(course):
-    """Return all that the gradebook says of the piston assignment."""
+def gradebook_rows(course, assignment="piston"):
+    """Return all that the gradebook says of an assignment."""
     with course.gradebook() as gradebook:
         return {
             (submission.student_id, grade.name): (grade.auto_score, grade.manual_score)
-            for submission in gradebook.assignment_submissions("piston")
+            for submission in gradebook.assignment_submissions(assignment)
             for notebook in submission.notebooks
             for grade in notebook.grades
         }

@@ -103,7 +103,7 @@ def test_feedback_holds_no_hidden_test_solution_or_secret(graded):
 
 
 def test_a_widget_leaves_its_picture_in_feedback(graded):
-    assert "<svg" in graded[2]
+    assert re.search(r"<svg|data:image/svg\+xml;base64,\w{500}", graded[2])
 
 
 def test_a_students_markup_does_not_act_in_feedback(graded):

@@ -73,8 +73,8 @@ def command(hidden: Iterable[str] = ()) -> list[str]:
         elif path in masked and not any(parent in shown for parent in path.parents):
             line += ["--dir", str(path)]
     line += ["--ro-bind-try", str(font_cache()), FONTS]
-    for path in (*(p for p, is_shown in shown.items() if not is_shown), "/dev", "/proc", "/"):
-        line += ["--remount-ro", str(path)]
+    for mount in (*(p for p, is_shown in shown.items() if not is_shown), "/dev", "/proc", "/"):
+        line += ["--remount-ro", str(mount)]
     return [*line, "--chdir", "/tmp"]
 
 

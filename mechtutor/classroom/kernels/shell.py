@@ -213,14 +213,15 @@ def _set_up(shell: InteractiveShell, request: dict[str, Any]) -> Task:
 
 @contextlib.contextmanager
 def _deadline(seconds: float) -> Iterator[None]:
+    running = threading.get_ident()
+
     def interrupt() -> None:
         _record.accidents.add("time")
         if sys.platform == "win32":
             _thread.interrupt_main()
         else:
-            signal.pthread_kill(main, signal.SIGINT)
+            signal.pthread_kill(running, signal.SIGINT)
 
-    main = threading.get_ident()
     timer = threading.Timer(seconds, interrupt)
     signal.signal(signal.SIGINT, signal.default_int_handler)
     timer.start()

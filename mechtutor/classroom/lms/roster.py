@@ -1,4 +1,4 @@
-"""The students of a course. Names go in the gradebook, and what an LMS calls them in roster.json."""
+"""The students of a course: their names in the gradebook, and their LMS ids in roster.json."""
 
 import dataclasses
 import re
@@ -15,6 +15,7 @@ from .tables import Table, read_table, tidy
 ROSTER = "roster.json"
 _IN_GRADEBOOK = ("first_name", "last_name", "email")
 _UNIQUE = ("canvas_id", "username", "number", "email")
+_ONE_LINE = ("name", "first_name", "last_name", "email")
 _UNSAFE = re.compile(r'[/\\:*?"<>|\x00-\x1f]|^\.|\.$')
 
 
@@ -136,6 +137,8 @@ def _read(path: Path, id_column: str | None, known: dict[str, Person]) -> Import
     for line, row in rows.items():
         person, where = _person(table, row), f"{path}, line {line}"
         person.id = tidy(row[place]).partition("@")[0] if from_email else tidy(row[place])
+        if any("\n" in row[i].strip() for i in map(table.column, _ONE_LINE) if i is not None):
+            raise MechtutorError(f"{where}: a name runs over several lines. Close its quotes.")
         _check_id(person.id, where, table.header[place])
         # An id never changes: the variant and the work already handed in hang on it.
         same = with_detail(known.values(), "id", person.id)

@@ -94,7 +94,7 @@ def _workbook(path: Path) -> dict[int, list[str]]:
 def _delimited(text: str, delimiter: str) -> dict[int, list[str]]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
-        return {reader.line_num: row for row in reader}
+        return {reader.line_num: row for row in reader}  # noqa: B035
     except csv.Error:
         return {}
 
@@ -135,10 +135,12 @@ def read_table(path: Path, heading: str | None = None) -> Table:
     for number, row in rows.items():
         if number <= top or not tidy("".join(row)) or [*map(tidy, row)] == header:
             continue
-        if tidy("".join(row[len(header) :])) or any("\n" in c and c.count(",") > 9 for c in row):
+        # An unclosed quotation mark draws the lines below it into one field.
+        swallowed = number == max(rows) and row[-1].strip().count("\n") > 0
+        if tidy("".join(row[len(header) :])) or swallowed:
             raise MechtutorError(
-                f"{path}, line {number}: there are more fields than headings. Look for a missing "
-                "or stray quotation mark."
+                f"{path}, line {number}: there are more fields than headings, or a quotation mark "
+                "is not closed. Put a field that holds a comma in quotation marks."
             )
         body[number] = [*row, *[""] * len(header)][: len(header)]
     return Table(path, header, body)

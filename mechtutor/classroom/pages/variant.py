@@ -56,10 +56,10 @@ class _Text(HTMLParser):
 
     def handle_starttag(self, tag: str, attrs: object) -> None:
         if tag in ("svg", "img") and not self._unseen:
-            self.text += "[picture]"
+            self.text += "\n[picture]"
         self._unseen += tag in ("svg", "style")
-        starts = {"h2": "\n\n## ", "li": "\n- ", "br": "\n", "p": "\n\n", "table": "\n\n"}
-        self.text += starts.get(tag, "")
+        starts = {"h2": "\n\n## ", "li": "\n- ", "br": "\n"}
+        self.text += "\n\n" if tag in ("p", "pre", "table", "ol", "ul") else starts.get(tag, "")
 
     def handle_endtag(self, tag: str) -> None:
         self._unseen -= tag in ("svg", "style")

@@ -1,0 +1,303 @@
+"""Downloads collected, and feedback and grades given back, in the forms that each LMS reads."""
+
+import csv
+import io
+import re
+import shutil
+import zipfile
+from datetime import UTC, datetime
+
+import nbformat
+import pytest
+from dateutil import tz
+
+from mechtutor.classroom.batch import grade
+from mechtutor.classroom.course import Course
+from mechtutor.classroom.lms.collecting import collect
+from mechtutor.classroom.lms.roster import import_roster
+from mechtutor.classroom.lms.worksheet import Worksheet
+from mechtutor.classroom.papers import Paper
+from mechtutor.classroom.plugins import PerDayPenalty
+from tests.classroom.classes import Work, files_in, nbgrader, new_course, zipped
+
+pytestmark = pytest.mark.xdist_group("lms")
+
+ROSTER = """Student,ID,SIS User ID,SIS Login ID,Section,Email
+"O'Berg, Anna",101,s1,ada,M,ada@example.org
+"Иванов, Пётр",102,s2,иванов [1],M,p1@example.org
+"Иванов, Пётр",103,,ivanov2,M,p2@example.org
+"=1+1, <b>Eve</b>",104,s4,eve,M,eve@example.org
+"Lund, Dag",105,s5,dag,M,dag@example.org
+"""
+WORKSHEET = """\ufeffIdentifier,"Full name","Email address",Grade,"Maximum Grade",\
+"Last modified (submission)","Last modified (grade)"
+"Participant 71","Anna O'Berg",ada@example.org,,90.00,"Monday, 1 March 2027, 12:30 PM",-
+"Participant 72","Пётр Иванов",p1@example.org,,90.00,"вторник, 2 марта 2027, 13:30",-
+"Participant 73","Пётр Иванов",p2@example.org,,90.00,"Monday, 1 March 2027, 9:00 AM",-
+"Participant 74","Eve",eve@example.org,,90.00,"Monday, 1 March 2027, 9:00 AM",-
+"Participant 75","Dag Lund",dag@example.org,,90.00,-,-
+"""
+
+
+def enrolled(folder, *config):
+    course = new_course(folder, *config)
+    for name, text in {"roster.csv": ROSTER, "worksheet.csv": WORKSHEET}.items():
+        (course.root / name).write_text(text, encoding="utf-8")
+    import_roster(course, course.root / "roster.csv")
+    return course
+
+
+@pytest.fixture
+def course(topic, tmp_path):
+    return enrolled(tmp_path / "course")
+
+
+def collected(course, files, **options):
+    outcomes = collect(course, "piston", zipped(course.root / "in.zip", files), **options)
+    return {outcome.label: (outcome.student, outcome.status) for outcome in outcomes}
+
+
+def handed_in(course, student):
+    folder = course.path("submitted", "piston", student)
+    files = {path.relative_to(folder).as_posix(): data for path, data in files_in(folder).items()}
+    assert len(files.pop("submission_secret.txt")) == 64
+    return files
+
+
+@pytest.mark.parametrize("joint", ["/", "_/", "_"])
+def test_each_layout_of_moodles_download(course, joint):
+    files = {f"Anna OBerg_71_assignsubmission_file{joint}my_1_piston.ipynb": "x"}
+    assert collected(course, files) == {"Anna OBerg_71": ("ada", "new")}
+    assert handed_in(course, "ada") == {"my_1_piston.ipynb": b"x", "timestamp.txt": b""}
+
+
+def test_namesakes_are_never_guessed_and_a_match_is_remembered(course, cli):
+    files = {f"Пётр Иванов_{n}_assignsubmission_file/piston.ipynb": str(n) for n in (72, 73)}
+    command = ("collect", "piston", zipped(course.root / "in.zip", files), "--course", course.root)
+    refused = cli(*command)
+    assert (refused.code, course.students("piston")) == (1, [])
+    assert "It may be ivanov2 or иванов [1]" in refused.out
+    assert cli(*command, "--match", "73=ivanov2").code == 0  # which leaves one for the other
+    assert handed_in(course, "иванов [1]")["piston.ipynb"] == b"72"
+    assert {status for _, status in collected(course, files).values()} == {"unchanged"}
+
+
+def test_a_resubmission_keeps_what_it_replaces(course):
+    collected(course, {"obergana_101_9001_piston.ipynb": "first"})
+    again = collected(course, {"obergana_LATE_101_9002_piston-1.ipynb": "second", "notes.txt": ""})
+    assert again == {"obergana_101": ("ada", "replaced"), "notes.txt": (None, "not collected")}
+    assert handed_in(course, "ada") == {"piston-1.ipynb": b"second", "timestamp.txt": b""}
+    assert (course.root / "superseded/ada/piston/1/piston.ipynb").read_bytes() == b"first"
+
+
+def test_a_students_own_zip_is_opened_and_stays_in_their_folder(course):
+    inner = {"piston.ipynb": "x", "../../up.txt": "y", "timestamp.txt": "2001", "__MACOSX/._a": ""}
+    content = zipped(course.root / "inner.zip", inner).read_bytes()
+    collected(course, {"obergana_101_9001_work.zip": content})
+    assert handed_in(course, "ada") == {
+        "piston.ipynb": b"x",
+        "up.txt": b"y",
+        "4_timestamp.txt": b"2001",
+        "timestamp.txt": b"",
+    }
+
+
+def test_a_download_that_the_browser_has_unpacked(course):
+    folder = course.root / "download" / "Dag Lund_75_assignsubmission_file"
+    folder.mkdir(parents=True)
+    (folder / "piston.ipynb").write_bytes(b"x")
+    assert [outcome.student for outcome in collect(course, "piston", folder.parent)] == ["dag"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["collect", "piston", "roster.csv"], "not a zip"),
+        (["collect", "piston", "none.zip"], "cannot read it"),
+        (["collect", "piston", "odd.zip"], 'it has "piston.ipynb"'),
+        (["collect", "piston", "odd.zip", "--timezone", "Mars/Base"], "no time zone"),
+        (["collect", "piston", "odd.zip", "--match", "ada"], "4711=ada"),
+        (["collect", "piston", "odd.zip", "--worksheet", "roster.csv"], '"Identifier"'),
+        (["export"], "nothing has been graded"),
+        (["report", "piston"], "mechtutor grade piston"),
+        (["feedback", "piston"], "mechtutor grade piston"),
+        (["variant", "pistn", "ada"], 'Did you mean "piston"?'),
+    ],
+)
+def test_a_bad_command_gets_one_plain_message(course, cli, monkeypatch, arguments, words):
+    monkeypatch.chdir(course.root)
+    zipped(course.root / "odd.zip", {"piston.ipynb": ""})
+    done = cli(*arguments)
+    assert (done.code, done.out) == (2, "")
+    assert words in done.err
+
+
+@pytest.fixture(scope="module")
+def marked(topic, tmp_path_factory):
+    """From Moodle: 8 points and 1 by hand; 8 less two days' 10 %; a damaged file; 6 points."""
+    plugin = 'c.AssignLatePenalties.plugin_class = "mechtutor.classroom.plugins.PerDayPenalty"'
+    course = enrolled(tmp_path_factory.mktemp("marked"), plugin)
+    paper = Paper(course, "piston")
+    mistaken = Work(paper, "eve")
+    work = {
+        "Anna OBerg_71": Work(paper, "ada").answer("why", "The rod tilts.").text(),
+        "Пётр Иванов_72": Work(paper, "иванов [1]").text(),
+        "Пётр Иванов_73": "{",
+        "Eve_74": mistaken.answer("stroke", f"stroke = {mistaken.data.crank}").text(),
+    }
+    files = {f"{who}_assignsubmission_file/piston.ipynb": text for who, text in work.items()}
+    worksheet = Worksheet(course.root / "worksheet.csv")
+    collected(course, files, worksheet=worksheet, zone=tz.gettz("Europe/Berlin"))
+    with course.gradebook() as gradebook:
+        gradebook.update_or_create_assignment("piston", duedate="2027-03-01 12:00 UTC")
+    grade(course, "piston", workers=1)
+    with course.gradebook() as gradebook:
+        gradebook.find_grade("why", "piston", "piston", "ada").manual_score = 1
+        gradebook.find_comment("why", "piston", "piston", "ada").manual_comment = "Good <enough>."
+        gradebook.db.commit()
+    return course
+
+
+def exported(cli, course, *options):
+    out = course.root / "out.csv"
+    done = cli("export", "piston", "--course", course.root, "--out", out, *options)
+    assert done.code == 0, done.err
+    return rows_of(out)
+
+
+def rows_of(path):
+    return list(csv.reader(io.StringIO(path.read_text(encoding="utf-8-sig"))))
+
+
+def test_the_worksheet_gives_the_time_in_the_instructors_zone(marked):
+    worksheet = Worksheet(marked.root / "worksheet.csv")
+    times = [worksheet.time(number, tz.gettz("Europe/Berlin")) for number in ("71", "72", "75")]
+    assert times == [*(datetime(2027, 3, *t, 30, tzinfo=UTC) for t in [(1, 11), (2, 12)]), None]
+
+
+def test_the_export_for_canvas(marked, cli):
+    assert exported(cli, marked, "--format", "canvas") == [
+        ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", "piston"],
+        ["Points Possible", "", "", "", "", "9"],
+        ["O'Berg, Anna", "101", "s1", "ada", "M", "9"],
+        ["Lund, Dag", "105", "s5", "dag", "M", ""],
+        ["'=1+1, <b>Eve</b>", "104", "s4", "eve", "M", "6"],
+        ["Иванов, Пётр", "103", "", "ivanov2", "M", ""],
+        ["Иванов, Пётр", "102", "s2", "иванов [1]", "M", "6.4"],
+    ]
+
+
+def test_the_export_for_moodle_has_only_identifiers_that_everyone_has(marked, cli):
+    header, first, *rest = exported(cli, marked, "--format", "moodle")
+    assert header == ["Username", "Email address", "First name", "Last name", "piston"]
+    assert first == ["ada", "ada@example.org", "Anna", "O'Berg", "9"]
+    assert [row[-1] for row in rest] == ["", "6", "", "6.4"]
+
+
+def test_the_worksheet_is_filled_on_moodles_scale(marked, cli):
+    header, *rows = exported(cli, marked, "--worksheet", marked.root / "worksheet.csv")
+    assert header == rows_of(marked.root / "worksheet.csv")[0]
+    assert [row[3] for row in rows] == ["90", "64", "", "60", ""]
+
+
+def test_nbgraders_own_export_uses_the_plugin(marked, cli):
+    nbgrader(marked.root, "export", "--to", "stock.csv")
+    header, *rows = rows_of(marked.root / "stock.csv")
+    assert [header, *rows] == exported(cli, marked)
+    columns = [header.index(name) for name in ("raw_score", "score", "status")]
+    assert [[row[i] for i in columns] for row in rows] == [
+        ["9", "9", "graded"],
+        ["", "", "not-submitted"],
+        ["6", "6", "graded"],
+        ["", "", "needs-attention"],
+        ["8", "6.4", "graded"],
+    ]
+
+
+def test_a_doubtful_or_stale_score_is_blank_until_it_is_settled(marked, cli, tmp_path):
+    course = Course.open(shutil.copytree(marked.root, tmp_path / "course"))
+    paper = Paper(course, "piston")
+    work = Work(paper, "dag")
+    work.notebook = Work(paper, "someone else").notebook
+    work.hand_in()
+    assert grade(course, "piston")["dag"].score == 5
+    Work(paper, "eve").hand_in()
+
+    def scores():
+        return [row[-1] for row in exported(cli, course, "--format", "moodle")[2:4]]
+
+    assert scores() == ["", ""]
+    with course.gradebook() as gradebook:
+        for name, mark in {"stroke": 2, "outer": 2, "why": 0}.items():
+            gradebook.find_grade(name, "piston", "piston", "dag").manual_score = mark
+        gradebook.db.commit()
+    assert scores() == ["8", ""]
+
+
+def returned(cli, course, *options):
+    out = course.root / "out.zip"
+    assert cli("feedback", "piston", "--course", course.root, "--zip", out, *options).code == 0
+    with zipfile.ZipFile(out) as archive:
+        return {name: archive.read(name).decode() for name in archive.namelist()}
+
+
+def test_feedback_for_moodle_is_named_by_participant(marked, cli):
+    # Moodle splits a name at its first four underscores.
+    pages = {tuple(n.split("_", 4)[1:4]): page for n, page in returned(cli, marked).items()}
+    pages = {number: page for (number, *kind), page in pages.items() if kind[1] == "file"}
+    assert sorted(pages) == ["71", "72", "73", "74"]
+    assert "Score: 9.0 / 9.0" in pages["71"] and ">Dead centres</a>" in pages["71"]
+    assert "Score: 6.4 / 9.0" in pages["72"]
+    assert "could not be graded" in pages["73"] and "Score: 0" not in pages["73"]
+
+
+def test_feedback_for_canvas_is_a_notebook_named_by_user_and_attachment(marked, cli, tmp_path):
+    course = Course.open(shutil.copytree(marked.root, tmp_path / "course"))
+    (course.root / "lms" / "piston.json").unlink()
+    text = handed_in(course, "ada")["piston.ipynb"]
+    collected(course, {"oberg_101_8_a.png": "", "oberg_101_9001_piston.ipynb": text})
+    grade(course, "piston")
+    ((name, content),) = returned(cli, course, "--student", "ada").items()
+    assert [part for part in name.split("_") if part.isdigit()] == ["101", "9001"]
+    notebook = nbformat.reads(content, as_version=4)
+    nbformat.validate(notebook)
+    assert notebook.cells[0].source.startswith("# Feedback: 9 of 9 points")
+    assert "Good &lt;enough&gt;." in content
+
+
+def test_the_report(marked, cli):
+    report = cli("report", "piston", "--course", marked.root, "--json").json
+    assert report["distribution"] == [0, 0, 0, 0, 0, 0, 1, 1, 0, 1]  # 6, 6.4 and 9 of 9
+    stroke = report["questions"]["stroke"]
+    assert (stroke["mean"], stroke["mistakes"]) == (pytest.approx(2 / 3), {"radius for stroke": 1})
+    assert (list(report["attention"]), report["missing"]) == (["ivanov2"], ["dag"])
+    page = (marked.root / "reports" / "piston.html").read_text(encoding="utf-8")
+    assert all(words in page for words in ("radius for stroke", "damaged", "Dag Lund", "67 %"))
+
+
+def test_a_name_stays_text_in_the_report(marked, cli, tmp_path):
+    course = Course.open(shutil.copytree(marked.root, tmp_path / "course"))
+    Work(Paper(course, "piston"), "eve").hand_in()
+    cli("report", "piston", "--course", course.root, "--out", tmp_path / "page.html")
+    assert "&lt;b&gt;Eve&lt;/b&gt; =1+1" in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
+def test_the_variant_is_the_one_that_was_graded(marked, cli, tmp_path):
+    crank = float(
+        re.search(r"stroke = ([\d.]+)", handed_in(marked, "eve")["piston.ipynb"].decode())[1]
+    )
+    text = cli("variant", "piston", "eve", "--course", marked.root).out
+    assert f"$r$ | {crank:g} |" in text and "Find the stroke" in text
+    assert f"Answer: {2 * crank:g} mm" in text
+    done = cli("variant", "piston", "<b>", "--course", marked.root, "--out", tmp_path / "v.html")
+    assert 'no student "<b>"' in done.err
+    page = (tmp_path / "v.html").read_text(encoding="utf-8")
+    assert "variant of &lt;b&gt;" in page and "<mi>H</mi>" in page and "$" not in page
+
+
+@pytest.mark.parametrize(
+    ("hours", "penalty"), [(0.2, 0), (0.3, 3), (24.25, 3), (24.3, 6), (24 * 9, 10)]
+)
+def test_the_penalty_counts_days_begun_after_the_grace(hours, penalty):
+    plugin = PerDayPenalty(percent_per_day=15, grace_minutes=15, most_percent=50)
+    assert plugin.late_submission_penalty("ada", 20, hours * 3600) == penalty
