@@ -20,6 +20,7 @@ from .model.files import loads as loads
 from .model.files import save as save
 from .model.mechanism import Mechanism as Mechanism
 from .plugins import Topic as Topic
+from .report import analyse as analyse
 from .structure.assur import decompose as decompose
 from .structure.counting import mobility as mobility
 from .structure.counting import spatial_mobility as spatial_mobility

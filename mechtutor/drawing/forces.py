@@ -20,7 +20,7 @@ from . import marks as mk
 from . import symbols
 from .camera import Camera, aim
 from .labels import Label, Spot
-from .linkage import far_points
+from .linkage import far_points, lettered
 from .links import hull
 from .marks import Mark, Sheet
 from .picture import PAGE, step_within
@@ -176,7 +176,7 @@ def free_body(
         scene.act(term, place, action.torque[scene.at], inwards)
     for point, z in where.items():
         if point in pairs:
-            scene.name(point, [z], 8, "ink", italic=True, size=14)
+            scene.name(lettered(point), [z], 8, "ink", italic=True, size=14)
     return scene
 
 
@@ -274,7 +274,14 @@ def lever(
     lower = len({point.lower() for point in images} | {"p"}) > len(images)
     for point, z in images.items():
         if point in {joint.point for joint in m.joints} and point not in m.links[FRAME]:
-            scene.name(point.lower() if lower else point, [z], 6, "ink", italic=True, size=14)
+            scene.name(
+                lettered(point).lower() if lower else lettered(point),
+                [z],
+                6,
+                "ink",
+                italic=True,
+                size=14,
+            )
     return scene
 
 
@@ -289,22 +296,30 @@ def group_by_group(result: Forces, *, step: int | None = None) -> Row:
 
 
 def group_forces(result: Forces, part: Part, *, step: int | None = None) -> Row:
-    """Draw a group's free body and its force polygon. A large group gets the page's width."""
+    """Draw a group's free body and its force polygon. A wide group gets the page's width."""
     links = cut_out(result, part).links
     name, large = _called(part, links), len(links) > 2
-    height = 600 if large else 340 if links[1:] else 260
+    height = 520 if large else 340 if links[1:] else 260
     body = free_body(result, part, step=step, width=PAGE, height=height)
-    polygon = force_polygon(result, part, step=step, width=PAGE, height=min(height, 340))
+    left, bottom, right, top = body.box()
+    wide = large and right - left > 0.8 * (top - bottom)
+    polygon = force_polygon(result, part, step=step, width=PAGE, height=280 if wide else height)
     body.share = 1.3
     pictures = {f"Free body of {name}": body, f"Force polygon of {name}": polygon}
-    return Row(pictures, columns=1 if large else 2)
+    return Row(pictures, columns=1 if wide else 2)
 
 
 def hardest_step(result: Forces) -> int:
-    """Return the step with the greatest driving torque, among those that have every reaction."""
+    """Return the step with the greatest driving torque, among those that have every reaction.
+
+    If the loads act for only a part of the cycle, it is a step of that part.
+    """
     known = np.isfinite(sum(w.force for w in result.by_joint.values()) + result.driving_torque)
     if not known.any():
         raise MechtutorError("the reactions have no values here: " + " ".join(result.warnings))
+    loads = sum(abs(a.force) + abs(a.torque) for a in result.actions if a.kind == "load")
+    if (working := known & (loads > 0)).any():
+        known = working
     return int(np.where(known, abs(result.driving_torque), -1).argmax())
 
 

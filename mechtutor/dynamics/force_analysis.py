@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mechtutor.kinematics.limits import driver_position
 from mechtutor.kinematics.motion import Motion
 from mechtutor.model.display import csv_text, html_table, html_text
 from mechtutor.model.mechanism import FRAME, Mechanism
@@ -160,16 +161,20 @@ class Forces:
 
     def peaks(self) -> tuple[list[str], list[list[Any]]]:
         """The header and rows of a table of the greatest load in each pair."""
+        m = self.mechanism
+        places, unit = self.crank_angle, "°"
+        if not is_crank(m):
+            places, unit = driver_position(m, self.motion.phase), m.unit
         rows: list[list[Any]] = []
         for pair in dict.fromkeys(joint.name for joint in self.mechanism.joints):
             links = [link for link, on in self.reactions.items() if pair in on]
             force = self.pair_load(pair)
             peak = np.fmax.reduce(force)
-            at = self.crank_angle[np.nanargmax(force)] if np.isfinite(peak) else None
+            at = places[np.nanargmax(force)] if np.isfinite(peak) else None
             moment = np.fmax.reduce(np.abs([self.moment(k, pair) for k in links]), axis=None)
             rows.append([pair, ", ".join(sorted(links, key=FRAME.__ne__)), peak, at, moment])
-        header = ["Pair", "Links", "greatest force, N", "at, °", "greatest moment, N m"]
-        size = self.mechanism.size * self.mechanism.metres
+        header = ["Pair", "Links", "greatest force, N", f"at, {unit}", "greatest moment, N m"]
+        size = m.size * m.metres
         width = 5 if any(row[4] > 1e-9 * size * row[2] for row in rows) else 4
         return header[:width], [row[:width] for row in rows]
 
@@ -184,9 +189,10 @@ class Forces:
             for value in (known.min(), known.max(), known.mean())
         )
         span = f"runs from {low:g} to {high:g} {self.unit}, with a mean of {mean:g}"
+        span = (span if len(known) > 1 else f"is {mean:g} {self.unit}").replace(" -", " −")
         text = (
             f"The driving {'torque' if is_crank(self.mechanism) else 'force'} "
-            f"{span if len(known) > 1 else f'is {mean:g} {self.unit}'}. "
+            f"{span}. "
             f"Zhukovsky's lever agrees to {max(self.mismatch, 1e-16):.0e}."
         )
         return text + f" The efficiency is {self.efficiency:.3f}." * bool(self.friction_by_pair)

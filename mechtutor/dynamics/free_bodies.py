@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -111,7 +111,7 @@ def _reaction(joint: Joint, wrench: Wrench, link: str) -> Term:
     return Term(action, f"R_{{{index}}}", f"M_{{{index}}}")
 
 
-def table(result: Forces, part: Part, step: int) -> list[list[object]]:
+def table(result: Forces, part: Part, step: int) -> list[list[Any]]:
     """Rows of a free body's terms at a step: symbol, name, x and y, size, and torque."""
     body, rows = cut_out(result, part), []
     for action, force, torque in (*body.terms, *filter(None, [body.inner])):
@@ -122,7 +122,8 @@ def table(result: Forces, part: Part, step: int) -> list[list[object]]:
             symbols = [force] * (pushes or not turns) + [torque] * turns
             parts = [x * (not abs(x) <= least) + 0.0 for x in (f.real, f.imag, abs(f))]
             numbers = parts if pushes or not turns else [None] * 3
-            rows.append([", ".join(symbols), action.name, *numbers, moment if turns else None])
+            name = f"the drive of {action.name}" if action.kind == "drive" else action.name
+            rows.append([", ".join(symbols), name, *numbers, moment if turns else None])
     return rows
 
 

@@ -62,7 +62,9 @@ def forces(
 
 def _print_tables(result: "Forces") -> None:
     m, unit = result.mechanism, result.unit
-    lead = {"crank, °" if m.drivers[0].link else "cycle, °": result.crank_angle}
+    lead = {"crank, °": result.crank_angle}
+    if cylinder := m.drivers[0].slider:
+        lead = {f"travel, {m.unit}": result.motion.slide(cylinder)}
     drive = {f"driving, {unit}": result.driving_torque, f"lever, {unit}": result.lever_torque}
     if len(m.drivers) > 1:
         for driver, (name, effort) in zip(m.drivers, result.efforts.items(), strict=True):

@@ -1,0 +1,239 @@
+"""The sections on forces and on the flywheel."""
+
+import json
+import math
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..drawing.forces import group_forces, lever
+from ..drawing.graph import Graph
+from ..dynamics import free_bodies
+from ..dynamics.actions import is_crank, steady_speed
+from ..dynamics.flywheel import flywheel
+from ..dynamics.force_analysis import Forces
+from ..dynamics.kinetostatics import forces
+from ..dynamics.reduction import reduce
+from ..model.errors import MechanismWarning
+from ..structure.assur import decompose
+from .blocks import (
+    WIDTH,
+    Block,
+    Equation,
+    Figure,
+    Heading,
+    Maths,
+    Note,
+    Result,
+    Table,
+    figures,
+    sentence,
+    shared_out,
+    tables,
+)
+from .study import Study
+
+#: The density of steel, in kg/m³.
+STEEL = 7850
+
+
+def _quoted(name: object) -> str:
+    return json.dumps(name, ensure_ascii=False)
+
+
+def _to_add(study: Study, *, masses: bool, loads: bool) -> str:
+    """Lines for the mechanism's file, with its own names, to show what is missing."""
+    m, point = study.m, study.output_point
+    link = max(m.moving_links, key=lambda k: point in m.links[k])
+    kind, name = study.output
+    if kind != "point":
+        link = name if kind == "link" else m.slider(name).link
+    centre = _quoted(list(m.links[link]))
+    mass = f"[masses.{_quoted(link)}]\nmass = 10       # kg\ninertia = 0.1   # kg m²\n"
+    acts = f"at = {_quoted(point)}\nforce = [-1000, 0]   # N"
+    acts = "torque = -100   # N m" if kind == "link" else acts
+    load = f"[[loads]]\nlink = {_quoted(link)}\n{acts}"
+    return "\n\n".join([f"{mass}centre = {centre}"] * masses + [load] * loads)
+
+
+def force_analysis(study: Study) -> Iterator[Block]:
+    """The driving torque and the reactions over the cycle, and one position in full."""
+    m = study.m
+    if not study.loaded:
+        yield Note(
+            "The file has no masses and no loads, so every force is zero. Add lines like these, "
+            "with your own figures. For weights, also put gravity = 9.81 at the top of the file.",
+            _to_add(study, masses=True, loads=True),
+        )
+        return
+    if not m.masses:
+        words = "Weight and inertia are left out. To take them in, give each link a mass:"
+        yield Note(words, _to_add(study, masses=True, loads=False))
+    elif not m.loads:
+        words = "The mechanism runs idle. To give it work to do, add a load:"
+        yield Note(words, _to_add(study, masses=False, loads=True))
+    result = forces(m, warn=False, **study.finely)
+    yield from (Note(sentence(w)) for w in result.warnings if w not in result.motion.warnings)
+    if result.motion.limits:
+        yield Note(
+            f"The figures below cover only positions 0 to {study.count - 1}. Nearer to its limits, "
+            "a driver that moves steadily would meet unbounded inertia forces."
+        )
+    if np.isnan(result.driving_torque).all():
+        return
+    yield from _drive(study, result)
+    yield Heading("Reactions")
+    pairs = list(dict.fromkeys(joint.name for joint in m.joints))
+    some = [{p: result.pair_load(p) for p in part} for part in shared_out(pairs, 6)]
+    yield Figure("The force in each pair.", [study.graph(part, "force, N") for part in some])
+    header, peaks = result.peaks()
+    yield Table("The greatest load on each pair in the cycle", header, peaks)
+    pair, _, greatest, *_ = max(peaks, key=lambda row: np.nan_to_num(row[2]))
+    yield Result("Most loaded pair", f"{pair}, with {figures(greatest)} N")
+    loads = {f"R_{{{pair}}}": study.forces.pair_load(pair) for pair in pairs}
+    yield from tables("The force in each pair, N", study.lead, loads)
+    yield from _groups(study)
+    yield from _lever(study)
+
+
+def _drive(study: Study, result: Forces) -> Iterator[Block]:
+    what, letter = ("torque", "M") if is_crank(study.m) else ("force", "F")
+    yield (
+        "The driver is taken to move steadily. By d'Alembert's principle each link is in "
+        "equilibrium once its inertia force −ma and inertia torque −Jε are added to its loads. "
+        "Torques are positive anticlockwise."
+    )
+    top = np.nanmax(abs(result.power))
+    mean = np.nanmean(result.power) * (abs(np.nanmean(result.power)) > 1e-9 * top)
+    power = f"{figures(mean)} W on average, and {figures(np.nanmax(result.power))} W at most"
+    yield f"{result.summary()} The drive supplies {power}."
+    yield Result(
+        f"Greatest driving {what}",
+        f"{figures(np.nanmax(abs(result.driving_torque)))} {result.unit}",
+    )
+    yield Result("Power", power)
+    if result.friction_by_pair:
+        yield Result("Efficiency", f"η = {result.efficiency:.3f}")
+    kinds = {action.name: action.kind for action in result.actions}
+    shares: dict[str, np.ndarray] = {}
+    for name, moment in result.lever_moments.items():
+        label = f"for {kinds[name]}{'s' * (kinds[name] != 'inertia')}"
+        shares[label] = shares.get(label, 0) - moment
+    shares["for friction"] = -result.friction_torque
+    least = 1e-9 * np.nanmax(abs(result.driving_torque))
+    shares = {label: y for label, y in shares.items() if np.nanmax(abs(y)) > least}
+    curves = {f"{letter}_{{d}}": result.driving_torque} | (shares if len(shares) > 1 else {})
+    graph = study.graph(curves, f"driving {what}, {result.unit}", height=280)
+    yield Figure(f"The driving {what}{', and what it is spent on' * (len(shares) > 1)}.", [graph])
+    few = study.forces
+    columns = {f"By the groups, {few.unit}": few.driving_torque}
+    columns[f"By the lever, {few.unit}"] = few.lever_torque
+    if study.m.drivers[1:]:
+        for driver, (name, effort) in zip(study.m.drivers, few.efforts.items(), strict=True):
+            columns[f"On {name} alone, {'N m' if driver.link else 'N'}"] = effort
+    yield from tables(f"The driving {what}", study.lead, columns | {"Power, W": few.power})
+
+
+def _groups(study: Study) -> Iterator[Block]:
+    result, step = study.forces, study.design
+    yield Heading(f"Group by group, at {study.place(step)}")
+    yield Maths(
+        "Each group is cut free, last first. R_{ij} is the force of link i on link j. The arrows "
+        "on a free body show direction only; its force polygon is to scale, and closes."
+    )
+    header = ["Symbol", "What", "x, N", "y, N", "Size, N", "Moment, N m"]
+    for stage in reversed(decompose(study.m).stages):
+        drawn = group_forces(result, stage, step=step)
+        yield Figure(f"The equilibrium of {stage.label}.", [drawn])
+        rows = [[Maths(row[0]), *row[1:]] for row in free_bodies.table(result, stage, step)]
+        yield Table(f"What acts on {stage.label}", header, rows)
+
+
+def _lever(study: Study) -> Iterator[Block]:
+    result, step = study.forces, study.design
+    letter = "M" if is_crank(study.m) else "F"
+    yield Heading("The check by Zhukovsky's lever")
+    yield (
+        "The velocity plan, divided by the driver's speed and turned a right angle clockwise, is a "
+        "lever on which the forces balance. No reaction enters, except through friction."
+    )
+    yield Equation(f"{letter}_{{d}} = −Σ (F·r′ + M φ′)")
+    drawn = lever(result, step=step, width=WIDTH, height=480)
+    yield Figure(f"Zhukovsky's lever at {study.place(step)}.", [drawn])
+    terms = {name: moment[step] for name, moment in result.lever_moments.items()}
+    terms |= {f"friction in {pair}": x[step] for pair, x in result.friction_by_pair.items()}
+    least = 1e-9 * max(map(abs, terms.values()), default=0)
+    rows = [[name, float(x)] for name, x in terms.items() if abs(x) > least]
+    yield Table("Moments about the pole", ["Term", f"Moment, {result.unit}"], rows)
+    by_lever, by_groups = result.lever_torque[step], result.driving_torque[step]
+    yield Maths(
+        f"The lever gives {letter}_{{d}} = {figures(by_lever, 7)} {result.unit}, and the groups "
+        f"gave {figures(by_groups, 7)} {result.unit}."
+    )
+
+
+def motion_and_flywheel(study: Study) -> Iterator[Block]:
+    """Reduction to the driver, and the flywheel for the unevenness asked for."""
+    m = study.m
+    if not study.loaded:
+        yield Note(
+            "A flywheel is sized from the loads and the masses, and the file has neither. Add "
+            "[[loads]] and [masses], as the section on forces shows, and the crank's rpm."
+        )
+        return
+    turns, reduced = is_crank(m), reduce(m, warn=False, **study.finely)
+    inertia, torque = ("J_{r}, kg m²", "M_{r}, N m") if turns else ("m_{r}, kg", "F_{r}, N")
+    yield "The driver stands for the whole machine if it has the same kinetic energy and power:"
+    yield Equation(f"{inertia[:5]} = Σ (m |r′|² + J φ′²),    {torque[:5]} = Σ (F·r′ + M φ′)")
+    drawn = [study.graph(reduced.inertia, inertia), study.graph(reduced.torque, torque)]
+    yield Figure("The machine reduced to its driver.", drawn)
+    few = reduce(m, warn=False, **study.coarsely)
+    yield from tables("Reduced values", study.lead, {inertia: few.inertia, torque: few.torque})
+    yield Heading("The flywheel")
+    if not turns or study.motion.limits:
+        driver = "a rocker" if turns else "a cylinder"
+        yield Note(
+            f"A flywheel needs a crank that turns fully. This machine is driven by {driver}."
+        )
+        return
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", MechanismWarning)
+        wheel = flywheel(m, study.unevenness)
+    yield from (Note(sentence(w.message)) for w in caught if w.category is MechanismWarning)
+    yield Maths(
+        f"A constant torque of {figures(wheel.driving_torque)} N m does the work of a cycle. The "
+        f"excess work A, of that torque and M_{{r}} together, ranges over "
+        f"{figures(np.ptp(wheel.excess_work))} J. The energy equation, ½ (J_{{f}} + J_{{r}}) ω² = "
+        "T_{0} + A, gives the flywheel with which the speed just touches both its limits:"
+    )
+    yield Equation("J_{f} = [max(½ J_{r} ω_{min}² − A) − min(½ J_{r} ω_{max}² − A)] / (δ ω²)")
+    size = f"J_{{f}} = {figures(wheel.inertia)} kg m²" if wheel.inertia else "none is needed"
+    yield Result(f"Flywheel for δ = {study.unevenness:g}", Maths(size))
+    mean = f"about a mean of {figures(abs(steady_speed(m)))} rad/s"
+    if wheel.inertia:
+        # For a disc whose width is a fifth of its diameter D, J = π ρ D⁵ / 160.
+        diameter = (160 * wheel.inertia / (math.pi * STEEL)) ** 0.2
+        yield Maths(
+            f"For an unevenness δ = {wheel.unevenness:g} {mean}, the crank needs a flywheel of "
+            f"J_{{f}} = {figures(wheel.inertia)} kg m². That is a solid steel disc "
+            f"{figures(1000 * diameter, 3)} mm across and {figures(200 * diameter, 3)} mm wide, of "
+            f"{figures(8 * wheel.inertia / diameter**2, 3)} kg. On a shaft that turns u times as "
+            "fast as the crank, it takes u² times less inertia."
+        )
+    else:
+        yield (
+            f"No flywheel is needed for an unevenness of {study.unevenness:g}: the links alone "
+            f"keep it to {figures(wheel.unevenness, 3)} {mean}."
+        )
+    speed = study.graph(abs(wheel.speed), "crank's speed, rad/s", wheel.crank_angle)
+    speed.rule(y=abs(wheel.speed).max()).rule(y=abs(wheel.speed).min())
+    work = study.graph(wheel.excess_work, "excess work A, J", wheel.crank_angle)
+    yield Figure("The excess work, and the speed in steady running.", [work, speed])
+    if np.ptp(wheel.reduced_inertia) > 1e-6 * wheel.reduced_inertia.max():
+        loop = Graph(xlabel=inertia, ylabel="excess work A, J", height=320)
+        every = slice(None, None, len(wheel.speed) // 720 + 1)
+        loop.curve(wheel.excess_work[every], x=wheel.reduced_inertia[every])
+        for k, name in ((abs(wheel.speed).argmax(), "max"), (abs(wheel.speed).argmin(), "min")):
+            loop.point(wheel.reduced_inertia[k], wheel.excess_work[k], label=f"ω_{{{name}}}")
+        yield Figure("Wittenbauer's diagram, with the points of greatest and least speed.", [loop])

@@ -1,0 +1,144 @@
+"""The sections on the given data, the structure and the redundant constraints."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations
+
+from ..drawing.diagram import draw
+from ..drawing.redundancy import draw_pairs
+from ..model.display import listed
+from ..model.inputs import inputs
+from ..model.loading import Load
+from ..model.mechanism import FRAME, Mechanism
+from ..structure.assur import TABLE_HEADER, decompose
+from ..structure.counting import mobility
+from ..structure.groups import roman
+from ..structure.redundancy import redundancy, self_align
+from ..structure.redundancy.analysis import LOOP_HEADER, counted
+from .blocks import Block, Equation, Figure, Heading, Maths, Note, Result, Table, figures, sentence
+from .study import Study
+
+#: Beyond so many pairs the search for a self-aligning scheme is left to its own command.
+MOST_PAIRS = 20
+
+
+def data(study: Study) -> Iterator[Block]:
+    """What the file gives."""
+    m = study.m
+    yield Figure("The kinematic diagram, as sketched.", [draw(m, loads=True)])
+    rows = [[link, ", ".join(points), _sizes(m, link)] for link, points in m.links.items()]
+    yield Table("Links", ["Link", "Points", f"Lengths, {m.unit}"], rows)
+    yield from _drivers(m)
+    if m.masses:
+        bodies = [[k, b.mass, _centre(b.centre), b.inertia] for k, b in m.masses.items()]
+        yield Table("Masses", ["Link", "m, kg", "Centre", "J, kg m²"], bodies)
+        yield f"Gravity is {m.gravity:g} m/s², along −y." if m.gravity else "There is no gravity."
+    if m.loads:
+        header = ["Load", "Link", "At", Maths("F_{x}, N"), Maths("F_{y}, N"), "M, N m", "Acts"]
+        loads = [
+            [x.name or f"load {i}", x.link, x.at, *(x.force or [None] * 2), x.torque, _when(x)]
+            for i, x in enumerate(m.loads, start=1)
+        ]
+        yield Table("Loads", header, loads)
+    for spring in m.springs:
+        yield (
+            f"A spring of {spring.stiffness:g} N/m joins {listed(spring.between)}. "
+            f"Its free length is {spring.free_length:g} {m.unit}."
+        )
+    for entry in m.friction:
+        pin = f", on pins of radius {entry.radius:g} {m.unit}" if entry.radius else ""
+        where = listed(entry.pairs) or "every pair"
+        yield f"The coefficient of friction in {where} is {entry.coefficient:g}{pin}."
+
+
+def _centre(points: tuple[str, ...]) -> str | None:
+    return f"the middle of {listed(points)}" if points[1:] else "".join(points) or None
+
+
+def _sizes(m: Mechanism, link: str) -> str | None:
+    """The distances that fix a link's shape: each point's from the first two."""
+    if link == FRAME:
+        places = ((p, *map(figures, m.points[p], (6, 6))) for p in m.links[link])
+        return "; ".join(f"{p} at ({x}, {y})" for p, x, y in places) or None
+    shape = m.shapes[link]
+    ends = [(a, b) for a, b in combinations(shape, 2) if a in list(shape)[:2]]
+    return "; ".join(f"{a}–{b} {abs(shape[b] - shape[a]):.6g}" for a, b in ends) or None
+
+
+def _drivers(m: Mechanism) -> Iterator[str]:
+    if not m.drivers:
+        return
+    drive = inputs(m)
+    for crank in drive.cranks:
+        omega = crank.rate * drive.speed
+        yield (
+            f"Link {crank.link} is driven {'anti' * (omega > 0)}clockwise at "
+            f"{figures(abs(omega) * 30 / math.pi)} rpm, or {figures(abs(omega))} rad/s."
+        )
+    for name, rate in drive.cylinders.items():
+        yield (
+            f"The cylinder {name} travels {figures(rate * math.tau)} {m.unit}, "
+            f"at {figures(abs(rate) * drive.speed)} {m.unit}/s."
+        )
+
+
+def _when(load: Load) -> str:
+    against = "the crank's angle" if load.against == "crank" else f"{load.against} of {load.at}"
+    rules = ["on the working stroke"] * load.working_stroke
+    return ", ".join(rules + [f"by a table against {against}"] * bool(load.table)) or "always"
+
+
+def structure(study: Study) -> Iterator[Block]:
+    """Pairs, mobility and Assur groups."""
+    m = study.m
+    pairs = [
+        [j.name, "hinge" if j.kind == "R" else "slider", listed(j.links), "lower"] for j in m.joints
+    ]
+    pairs += [[pair.name, pair.kind, listed(pair.links), "higher"] for pair in m.higher_pairs]
+    yield Table("Kinematic pairs", ["Pair", "Kind", "Joins", "Contact"], pairs)
+    yield "Chebyshev's formula gives the mobility in the plane:"
+    yield Equation(mobility(m))
+    parts = decompose(m)
+    yield (
+        f"The mechanism is of class {roman(parts.mechanism_class)}. Positions are found in the "
+        "order of its structural formula, and forces in the reverse order:"
+    )
+    yield Equation(parts.formula)
+    yield Result("Structural formula", parts.formula)
+    yield Result(
+        "Mobility and class", f"W = {parts.mobility.value}, class {roman(parts.mechanism_class)}"
+    )
+    yield from (Note(sentence(note)) for note in parts.notes)
+    yield Figure("The drivers and the Assur groups.", [draw(m, groups=True)])
+    yield Table("Groups, in the order of solving", TABLE_HEADER, parts.rows())
+
+
+def constraints(study: Study) -> Iterator[Block]:
+    """Redundant constraints, and a choice of pairs that removes them."""
+    m, found = study.m, redundancy(study.m)
+    yield (
+        "A real mechanism is built in space, where its pairs may repeat one another's constraints. "
+        "The formulas count these; the rank r of the closure equations of the k loops finds them."
+    )
+    yield Table("The number q of redundant constraints", ["Method", "Result"], found.methods())
+    yield Result("Redundant constraints", f"q = {found.redundant}")
+    if found.redundant:
+        yield Table("Redundant constraints, loop by loop", LOOP_HEADER, found.rows())
+    yield from map(sentence, found.remarks())
+    if found.self_aligning:
+        yield "The mechanism is self-aligning: errors in its links do not strain it."
+        return
+    yield Heading("A self-aligning scheme")
+    if len(m.joints) > MOST_PAIRS:
+        yield Note("The search is long for so many pairs. Run it with: mechtutor self-align FILE")
+        return
+    schemes = self_align(m, limit=1)
+    if not len(schemes):
+        yield f"Cylindrical and spherical pairs cannot make it self-aligning. {schemes.reason}"
+        return
+    yield (
+        f"With cylindrical and spherical pairs among {listed(schemes.among)}, the search found "
+        f"{counted(schemes.total, 'placement')} with q = 0 and no idle freedom. The cheapest is: "
+        f"{schemes[0]}."
+    )
+    yield Figure("The self-aligning scheme.", [draw_pairs(m.with_pairs(schemes[0].pairs))])

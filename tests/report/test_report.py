@@ -1,0 +1,185 @@
+"""The report, read back as a browser would read it, against closed forms."""
+
+import base64
+import csv
+import html
+import io
+import math
+import re
+import tomllib
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+
+import mechtutor as mt
+from mechtutor.machines.catalogue import catalogue
+from mechtutor.report.study import Study
+from tests.report.cases import HOSTILE, R, yoke
+
+
+class Page(HTMLParser):
+    """The tags, attributes and visible text of a report, and its tables as their CSV has them."""
+
+    def __init__(self, source):
+        super().__init__()
+        self.tags, self.attributes, self.words, self.inside = [], [], [], ""
+        self.feed(source)
+        self.text = "".join(self.words)
+        saved = re.findall(r'<b>Table \d+\.</b> (.*?) <a [^>]*base64,([^"]*)"', source)
+        self.tables = {
+            caption: list(csv.DictReader(io.StringIO(base64.b64decode(data).decode("utf-8-sig"))))
+            for caption, data in saved
+        }
+        self.code = [html.unescape(lines) for lines in re.findall("<pre>(.*?)</pre>", source, re.S)]
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.attributes += attributes
+        self.inside = tag
+
+    def handle_data(self, data):
+        self.words += [data] * (self.inside not in ("script", "style"))
+
+    def column(self, caption, name):
+        return np.array([float(row[name]) for row in self.tables[caption]])
+
+
+@pytest.mark.parametrize("name", catalogue())
+def test_every_built_in_mechanism_gets_a_whole_report_that_stands_alone(name):
+    m = mt.load(name)
+    report = mt.analyse(m, positions=3)
+    page = Page(report.html)
+    assert not report.unfinished
+    assert mt.decompose(m).formula in page.text
+    assert not re.search(r"\b(nan|inf|None)\b|_\{", page.text)
+    links = [value for key, value in page.attributes if key in ("href", "src")]
+    assert all(link.startswith(("#section-", "data:text/csv")) for link in links)
+    assert mt.loads(page.code[-1]) == m
+
+
+def test_the_figures_of_a_scotch_yoke():
+    page = Page(mt.analyse(yoke(), unevenness=0.1).html)
+    phi, omega = np.radians(np.arange(12) * 30), 4 * math.pi
+    assert page.column("Coordinates, mm", "x_A") == pytest.approx(R * np.cos(phi))
+    speeds = page.column("Velocities along the guides, mm/s", "v_H")
+    assert speeds == pytest.approx(-R * omega * np.sin(phi), abs=1e-9)
+    torque = 0.1 * 500 * np.sin(phi)
+    for method in ("groups", "lever"):
+        found = page.column("The driving torque", f"By the {method}, N m")
+        assert found == pytest.approx(torque, abs=1e-9)
+    assert "Its stroke is 200 mm" in page.text
+    assert "K = 1.00" in page.text
+    # The excess work ranges over the force times the stroke, and the crank has 2 kg m² already.
+    assert f"Jf = {500 * 0.2 / (0.1 * omega**2) - 2:.4g} kg m²" in page.text
+
+
+def test_the_time_ratio_of_the_shaper():
+    half = math.degrees(math.acos(150 / 360))
+    assert f"K = {(180 - half) / half:.2f}" in mt.analyse(mt.load("shaper"), positions=2).html
+
+
+@pytest.mark.parametrize("name", ["four-bar", "five-bar", "excavator-boom", "tangent-mechanism"])
+def test_the_lines_that_it_says_to_add_can_be_added(name):
+    bare = mt.load(name).replace(masses={}, loads=[])
+    lines = Page(mt.analyse(bare, positions=2).html).code[0]
+    assert tomllib.loads(lines).keys() == {"masses", "loads"}
+    report = mt.analyse(mt.loads(f"{mt.dumps(bare)}\n{lines}"), positions=2)
+    assert "The lever gives" in report.html
+    assert not report.unfinished
+
+
+def test_a_crank_that_cannot_turn_is_followed_between_its_limits():
+    m = mt.load("hook-tilter")
+    page = Page(mt.analyse(m.driven_by(3)).html)
+    rocker, hook = mt.solve(m, 3600).angle(3), mt.solve(m, 3600).position("F")[:, 1]
+    angles = page.column("Coordinates, mm", "φ₁, °")
+    assert len(angles) == 12
+    assert rocker.min() < angles.min() < angles.max() < rocker.max()
+    assert "cannot turn fully" in page.text
+    assert f"Its stroke is {np.ptp(hook):.1f} mm" in page.text
+    assert "A flywheel needs a crank that turns fully" in page.text
+
+
+def test_geared_cranks_are_followed_until_they_repeat():
+    m = mt.load("five-bar").replace(drivers=["1", {"link": "4", "ratio": 0.5}])
+    angles = Page(mt.analyse(m).html).column("Coordinates, mm", "φ₁, °")
+    assert np.diff(angles) == pytest.approx(60)
+
+
+@pytest.mark.parametrize(
+    ("name", "output"),
+    [
+        ("shaper", ("slider", "H")),
+        ("jansen", ("point", "F")),
+        ("five-bar", ("point", "B")),
+        ("step-mill", ("link", "6")),
+    ],
+)
+def test_the_output_is_what_the_machine_is_for(name, output):
+    assert Study(mt.load(name)).output == output
+
+
+def test_the_position_worked_in_full_is_on_the_working_stroke():
+    study = Study(mt.load("shaper"))
+    assert study.positions.velocity("D")[study.design, 0] > 0
+
+
+def test_names_stay_text():
+    source = mt.analyse(yoke(HOSTILE), positions=2).html
+    page, plain = Page(source), Page(mt.analyse(yoke(), positions=2).html)
+    assert set(page.tags) == set(plain.tags)
+    assert page.tags.count("script") == 2
+    assert {key for key, _ in page.attributes} == {key for key, _ in plain.attributes}
+    assert all(name in page.text for name in HOSTILE.values())
+    assert page.tables["Loads"][0]["Load"] == "'" + HOSTILE["load"]
+
+
+def test_what_cannot_be_worked_says_why():
+    report = mt.analyse(yoke().replace(drivers=[]))
+    assert "Too few drivers" in report.unfinished["Positions"]
+    assert "W = 3n" in report.html
+    jammed = mt.analyse(yoke().replace(friction=[{"coefficient": 1.5, "radius": 150}]))
+    assert "self-locks" in jammed.html
+
+
+def test_the_command(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    mt.save(yoke(), "кулиса.toml")
+    for _ in range(2):
+        assert cli("analyse", "кулиса.toml", "--positions", 2)[:2] == (0, "кулиса.html\n")
+    run = cli("analyse", "four-bar", "-o", "r.html", "--follow", 3, "--position", 5, "--json")
+    assert run.json == {"report": "r.html", "unfinished": {}}
+    text = Page((tmp_path / "r.html").read_text(encoding="utf-8")).text
+    assert "taken to be link 3" in text
+    assert "plan at position 5" in text
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ([], "is not a report"),
+        (["--out", "yoke.toml"], "End the name with .html"),
+        (["--out", "missing/r.html"], "cannot write"),
+        (["--out", "r.html", "--positions", 1000], "from 2 to 72"),
+        (["--out", "r.html", "--position", 12], "from 0 to 11"),
+        (["--out", "r.html", "--follow", "Q"], 'no moving point, link or slider "Q"'),
+        (["--out", "r.html", "--unevenness", 5], "such as 0.05"),
+    ],
+)
+def test_bad_options_lose_nothing(cli, tmp_path, monkeypatch, arguments, words):
+    monkeypatch.chdir(tmp_path)
+    mt.save(yoke(), "yoke.toml")
+    (tmp_path / "yoke.html").write_text("my own page", encoding="utf-8")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    run = cli("analyse", "yoke.toml", *arguments)
+    assert (run.code, words in run.err) == (2, True)
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_lengths_that_cannot_close_are_refused(cli, tmp_path):
+    mt.save(mt.load("four-bar").with_lengths({"A-B": 900}), tmp_path / "long.toml")
+    for command in (["analyse", "--out"], ["convert"]):
+        out = tmp_path / ("r.html" if command[1:] else "r.svg")
+        assert cli(command[0], tmp_path / "long.toml", *command[1:], out).code == 2
+        assert not out.exists()
