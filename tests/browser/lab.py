@@ -59,11 +59,15 @@ def chromium():
 
 
 @contextmanager
-def jupyterlab(browser):
-    """Run JupyterLab on a free loopback port, with a configuration and a root of its own."""
+def jupyterlab(browser, prepare=lambda root, config: None):
+    """Run JupyterLab on a free loopback port, with a configuration and a root of its own.
+
+    `prepare` may fill those two folders first.
+    """
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         home = Path(folder)
         (root := home / "root").mkdir()
+        prepare(root, home / "config")
         for plugin, values in SETTINGS.items():
             file = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
             file.parent.mkdir(parents=True, exist_ok=True)
