@@ -65,4 +65,7 @@ def limits_of(m: Mechanism, stops: list[Stop | None]) -> Limits | None:
         locks = f"group {low.group.label} locks at the first and {high.group.label} at the second"
         return Limits(low, high, f"{subject}: {span}; {locks}.")
     (end,) = filter(None, ends)
-    return Limits(low, high, f"{subject}: at {place(end)} group {end.group.label} locks.")
+    text = f"{subject}: at {place(end)} group {end.group.label} locks."
+    if driver.link:
+        text += " Angles beyond that are reached by turning the other way, and the motion jumps."
+    return Limits(low, high, text)
