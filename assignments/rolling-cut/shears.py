@@ -21,12 +21,12 @@ SPACING, RODS, DEPTH = (1200, 2800), (500, 1400), (600, 1400)
 
 def rough(v, random):
     """Shears that turn freely, and roll badly."""
-    f = complex(random.uniform(1800, 2100, step=10), v.height)
-    c = complex(random.uniform(20, 90, step=10), -random.uniform(650, 800, step=10))
-    d = complex(f.real - random.uniform(60, 160, step=10), c.imag + 200)
-    k = c + complex(40, -random.uniform(950, 1100, step=10))
+    f = complex(random.uniform(1900, 2100, step=10), v.height)
+    c = complex(random.uniform(20, 80, step=10), -random.uniform(950, 1100, step=10))
+    d = complex(f.real - random.uniform(0, 40, step=10), c.imag + random.uniform(40, 90, step=10))
+    k = c + complex(40, -random.uniform(750, 900, step=10))
     points = {"O": 0j, "A": complex(v.OA), "F": f, "B": f + 1j * v.FB, "C": c, "D": d, "K": k}
-    points |= {"M": k - v.MK, "Z": c + complex(300, v.radius - 1000)}
+    points |= {"M": k - v.MK, "Z": c + complex(1100, v.radius - 1000)}
     return points, mt.Mechanism(
         name="Rolling-cut shears",
         note="The dimensions are illustrative.",

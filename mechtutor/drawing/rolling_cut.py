@@ -118,9 +118,12 @@ def error_graphs(cut: Cut, limits: tuple[float, float] = (0.25, 0.5)) -> list[Gr
 def knife_graph(cut: Cut) -> Graph:
     """The knife's turn against the crank's angle, with the cut shaded."""
     crank, turn = cut.motion.crank_angle, cut.motion.rotation(cut.knife)
+    whole = crank[0] % 360 - crank[0]
+    crank, ends = crank + whole, cut.crank_angle[[0, -1]] + whole
+    ends += 360 * round((crank.mean() - ends.mean()) / 360)
     graph = Graph(crank, {"θ": turn}, xlabel="crank φ₁, °", ylabel="knife angle, °", height=200)
     for shift in (0, -360, 360):
-        graph.band(*cut.crank_angle[[0, -1]] + shift, label="" if shift else "cut", colour="orange")
+        graph.band(*ends + shift, label="" if shift else "cut", colour="orange")
     return graph
 
 
