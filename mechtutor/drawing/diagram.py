@@ -76,7 +76,7 @@ def draw(
         diagram.show_groups()
     for link, colour in (colours or {}).items():
         look.colours[require("link", str(link), m.links)] = colour_name(colour)
-    known = [*m.links, *m.points, *(pair.name for pair in (*m.sliders, *m.higher_pairs))]
+    known = [*m.links, *m.points, *(s.name for s in m.sliders), *(p.name for p in m.higher_pairs)]
     look.lit = frozenset(require("link or pair", name, known) for name in names_of(highlight))
     if isinstance(labels, Mapping):
         look.names = {require("link or pair", str(k), known): str(v) for k, v in labels.items()}
@@ -144,7 +144,8 @@ class Diagram(Scene):
         if self.timeline and self.timeline.loop == "repeat":
             path = np.r_[path, path[0]]
         style = {"colour": "teal", "width": 1.4, "fit": point not in self.look.far, **style}
-        self.line(path, **{"behind": True, **style})
+        stroke: dict[str, Any] = {"behind": True, **style}
+        self.line(path, **stroke)
         return self.legend(f"path of {lettered(point)}", **style)
 
     def velocities(self, points: Names | None = None, *, layer: str = "") -> Self:

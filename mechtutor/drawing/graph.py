@@ -119,8 +119,8 @@ class Graph(Picture):
         colour_name(colour)
 
         def shape(axes: _Axes) -> Drawn:
-            xs, ys = ((start, end), axes.y) if axis == "x" else (axes.x, (start, end))
-            xs, ys = np.clip(sorted(xs), *axes.x), np.clip(sorted(ys), *axes.y)
+            wide, tall = ((start, end), axes.y) if axis == "x" else (axes.x, (start, end))
+            xs, ys = np.clip(sorted(wide), *axes.x), np.clip(sorted(tall), *axes.y)
             low, high = axes(xs[0], ys[1]), axes(xs[1], ys[0])
             if not (high.real > low.real and high.imag > low.imag):
                 return []
@@ -302,7 +302,7 @@ def series(values: ArrayLike, name: str, count: int | None = None) -> Array:
 
 
 def _span(values: list[Any], spare: float) -> Range:
-    every = np.concatenate([np.ravel(value) for value in values] or [[]])
+    every = np.concatenate([np.ravel(value) for value in values] or [np.empty(0)])
     every = every[np.isfinite(every)]
     low, high = (float(every.min()), float(every.max())) if every.size else (0.0, 1.0)
     # A curve that is level but for rounding errors is drawn level.

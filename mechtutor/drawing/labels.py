@@ -116,7 +116,7 @@ def _crowding(centres: Array, half: complex, pins: Array, point: Any) -> Array:
     """Return the cost of covering a hinge, and of being nearer to another than to one's own."""
     near = (abs(pins[:, None] - centres[:, 0]) < 60 + half.real).any(axis=(1, 2))
     apart = centres - pins[near, None, None]
-    cost = 14.0 * ((abs(apart.real) < half.real + 3) & (abs(apart.imag) < half.imag + 3)).any(
+    cost: Any = 14.0 * ((abs(apart.real) < half.real + 3) & (abs(apart.imag) < half.imag + 3)).any(
         axis=0
     )
     if point is not None:

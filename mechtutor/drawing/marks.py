@@ -89,7 +89,8 @@ def circle(at: Moving, radius: float, **style: Any) -> Mark:
 
 def text(at: Moving, words: str | list[str], colour: str = "ink", **style: Any) -> Mark:
     """Make a line of text, centred on `at` unless an `anchor` says otherwise."""
-    return Mark("text", at=at, text=words, stroke=None, fill=colour, **{"z": TEXT} | style)
+    style.setdefault("z", TEXT)
+    return Mark("text", at=at, text=words, stroke=None, fill=colour, **style)
 
 
 def text_width(words: str, size: float = 13) -> float:

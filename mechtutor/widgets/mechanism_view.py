@@ -83,7 +83,8 @@ def show(
                 raise
             state.update(mechanism=m, motion=None)
             lit = [link for link in error.links if link in m.links]
-            return [draw(m, **{"highlight": lit} | options), f"It does not move: {error}"]
+            marked: dict[str, Any] = {"highlight": lit} | options
+            return [draw(m, **marked), f"It does not move: {error}"]
         diagram = draw(motion, traces=traces, velocities=velocities, groups=groups, **options)
         if not velocities:
             diagram.velocities(layer="-velocities")

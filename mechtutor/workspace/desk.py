@@ -134,9 +134,13 @@ class Desk(widgets.VBox):
             style={"description_width": "9em"},
             layout={"width": "32em", "max_width": "98%"},
         )
-        box.on_msg(lambda _, message, __: message.get("event") == "submit" and self._on_check())
+        box.on_msg(self._on_enter)
         boxes.append(box)
         return lambda: _read(box.value)
+
+    def _on_enter(self, _box: object, message: dict[str, str], _buffers: object) -> None:
+        if message.get("event") == "submit":
+            self._on_check()
 
     def _on_check(self) -> None:
         verdict = self.task.check("", self._answer())

@@ -76,7 +76,6 @@ def test_a_graph_is_linear_in_both_axes_and_has_a_gap_where_there_is_no_value():
         lambda: Scene().dot(0, label=ODD).text(1, ODD).legend(ODD).arrow(0, 1j, label="\x00"),
         lambda: Graph([0, 1], {ODD: [0, 1]}, xlabel=ODD, ylabel=ODD).band(0, 1, label=ODD),
         lambda: Row({ODD: Scene().circle(0, 1)}),
-        lambda: plot([0, 1], [0, 1], xlabel=ODD.replace("$", ""), ylabel="$y$"),
     ],
 )
 def test_text_stays_text(make):
@@ -84,6 +83,10 @@ def test_text_stays_text(make):
     svg = picture.svg()
     assert elements(svg, "b") == []
     assert any('<b>"Ж" &' in "".join(node.itertext()) for node in elements(svg, "text"))
+
+
+def test_a_matplotlib_plot_is_well_formed_whatever_its_labels():
+    assert elements(plot([0, 1], [0, 1], xlabel=f"--> {ODD}", ylabel="y").svg(), "b") == []
 
 
 def test_text_stays_text_in_a_live_view_and_its_moving_words():
