@@ -8,7 +8,14 @@ def listed(v, *rows):
     """A table of data, from rows of a description and a name."""
     return Table(
         ["", "Value", "In code"],
-        [[words, f"{getattr(v, name):.10g}", f"`task.{name}`"] for words, name in rows],
+        [
+            [
+                words,
+                f"{getattr(v, name):,.10g}".replace(",", "\N{NARROW NO-BREAK SPACE}"),
+                f"`task.{name}`",
+            ]
+            for words, name in rows
+        ],
     )
 
 
@@ -34,14 +41,14 @@ def show(v):
             ("frame, mm", "d"),
             ("measured lift, ° of crank", "lift"),
         ),
-        "**The third table** (questions 4 and 6) is `task.table`, drawn here at 0°. With its "
+        "**The third table** (questions 4 and 6) is `task.table`, drawn below at 0°. With its "
         f"crank at {v.angle:g}°, its links have these transfer functions. In code a link goes by "
         "its number, as in `task.m[5]`, and `task.r_prime[5]` is the complex number $x' + iy'$.",
-        lambda: table_diagram(v.table, height=340),
         Table(
             ["Link", "`task.m`, kg", "`task.J`, kg·m²", "`task.r_prime`, m", "`task.phi_prime`"],
             links,
         ),
+        lambda: table_diagram(v.table),
         "Its motor's characteristic is one straight line.",
         listed(
             v,

@@ -182,7 +182,13 @@ def simulate(
     position, speeds = solution.y
     allow_for_friction(mechanism, position[speeds * rate(mechanism) > 0])
     if solution.status == 1:
-        when, (q, _) = solution.t_events[0][0], solution.y_events[0][0]
+        when, (q, last) = solution.t_events[0][0], solution.y_events[0][0]
+        if (
+            not speed
+            and last * rate(mechanism) < 0
+            and math.isclose(q, equation.start, abs_tol=1e-6)
+        ):
+            raise _stall(model, equation.start, equation.torque(0, q, 0), model(q)[2], moved=False)
         raise equation.end_of_reach(q, f"after {when:.4g} s")
     if not solution.success:
         raise MechtutorError("the equation could not be integrated. Check the drive's torque.")

@@ -93,6 +93,8 @@ def test_a_cylinder_accelerates_its_block():
     assert half_steps(m, drive=50).time[-1] == pytest.approx(math.sqrt(2 / a))
     with pytest.raises(mt.MechtutorError, match=r"after 1\.125 s .* end of a cylinder's stroke"):
         simulate(m, 2, drive=50)
+    with pytest.raises(mt.MechtutorError, match=r"cannot start .* gives 30 N, .* need 34\.2 N"):
+        simulate(m, 2, drive=30)
     with pytest.warns(mt.MechanismWarning, match="leaves out"):
         simulate(ramp(0.1, 1000), 0.1, drive=50)
 
