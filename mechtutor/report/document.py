@@ -12,7 +12,6 @@ from pathlib import Path
 
 from .. import __version__
 from ..drawing.diagram import draw
-from ..drawing.poses import cycle
 from ..model.arguments import positive
 from ..model.errors import AssemblyError, MechtutorError
 from ..model.files import dumps
@@ -21,7 +20,7 @@ from ..model.storage import write_atomically
 from ..widgets import page
 from . import dynamics, kinematics, structure
 from .blocks import Block, Note, Typesetter, sentence
-from .study import Study, whole
+from .study import Study, whole, whole_cycle
 
 __all__ = ["Report", "analyse"]
 
@@ -122,7 +121,7 @@ def given(mechanism: object) -> Mechanism:
 def _live(study: Study) -> str:
     """The moving drawing as JSON that is safe inside a script element; "null" if nothing moves."""
     try:
-        motion = cycle(study.m, 180)
+        motion = whole_cycle(study.m, 180)
         traced = [study.output_point] if study.output_point else []
         diagram = draw(motion, traces=traced, height=460).velocities(layer="-velocities")
         packed = page.pack([diagram, *kinematics.output_graphs(study, motion, slice(1))])

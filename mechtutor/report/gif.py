@@ -26,7 +26,7 @@ def to_gif(scene: Scene) -> bytes:
     """Paint every step of a scene. One that rocks is played to and fro."""
     sheet, timeline = scene.sheet(), scene.timeline
     assert timeline is not None
-    frames = [_frame(sheet, step) for step in np.flatnonzero(np.isfinite(timeline.values))]
+    frames = [_frame(sheet, step) for step in np.flatnonzero(np.isfinite(timeline.values)).tolist()]
     # One palette for all the frames keeps what stands still from flickering.
     palette = frames[0].quantize(255, Image.Quantize.FASTOCTREE)
     colours = [*(palette.getpalette() or [])[:765], 255, 255, 255]
@@ -98,7 +98,8 @@ def _lettering(words: str, size: float, anchor: str, italic: bool, bold: bool) -
     for k, piece in enumerate(re.split(r"_\{([^{}]+)\}", words)):
         if piece.strip():
             scale = size / text_to_path.FONT_SCALE * (0.75 if k % 2 else 1)
-            glyphs = Path(*text_to_path.get_text_path(font, piece))
+            corners, codes = text_to_path.get_text_path(font, piece)
+            glyphs = Path(corners, codes)
             place = Affine2D().scale(scale, -scale).translate(x, 0.35 * size + 3 * (k % 2))
             pieces.append(glyphs.transformed(place))
             x += scale * text_to_path.get_text_width_height_descent(piece, font, False)[0] + 1

@@ -52,7 +52,7 @@ def plan_of_positions(
         # Positions that fall together, as a slider's do on its way out and back, share a label.
         close = abs(z - z[:, None]) < positions.mechanism.size / 150
         labels: dict[int, list[str]] = {}
-        for step in np.flatnonzero(positions.assembled):
+        for step in np.flatnonzero(positions.assembled).tolist():
             labels.setdefault(close[step].argmax(), []).append(str(step))
         for step, numbers in labels.items():
             diagram.dot(z[step], label=", ".join(numbers), radius=2, colour=colour)

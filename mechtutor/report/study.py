@@ -42,13 +42,24 @@ def whole(name: str, value: object, least: int, most: int) -> int:
     return int(value)
 
 
+def whole_cycle(m: Mechanism, steps: int = 360) -> Motion:
+    """Solve a mechanism until it repeats, or from limit to limit, or say why it cannot move."""
+    if not m.drivers:
+        solve(m, 1, warn=False)  # a chain that needs a driver is told so here
+        raise MechtutorError(
+            "this chain is rigid and has no driver, so there is no motion to analyse. "
+            "Give it a freedom, and a driver under [[drivers]]."
+        )
+    return cycle(m, steps)
+
+
 def spread(m: Mechanism, count: int) -> dict[str, Any]:
     """Choose equally spaced positions over all that a mechanism can do, as options of `solve`.
 
     A crank that turns fully starts from the sketch. Between limits the positions stop short of
     both, since velocities are unbounded there.
     """
-    played = cycle(m)
+    played = whole_cycle(m)
     reached = driver_positions(played)
     if played.limits:
         low, high = np.nanmin(reached), np.nanmax(reached)
@@ -80,7 +91,7 @@ class Study:
     @cached_property
     def cycle(self) -> Motion:
         """All that the mechanism can do: from limit to limit, or until it is back at the sketch."""
-        played = cycle(self.m)
+        played = whole_cycle(self.m)
         if played.limits or not is_crank(self.m):
             return played
         angles = played.crank_angle
@@ -89,7 +100,7 @@ class Study:
     @cached_property
     def finely(self) -> dict[str, Any]:
         """The positions that curves are drawn through."""
-        return spread(self.m, len(cycle(self.m)))
+        return spread(self.m, len(whole_cycle(self.m)))
 
     @cached_property
     def coarsely(self) -> dict[str, Any]:
@@ -136,7 +147,7 @@ class Study:
         """What was asked for; else what is loaded, a tracing point, or the last group's end."""
         if self._output:
             return self._output
-        m = self.m
+        m = self.cycle.mechanism  # what cannot move has no output
         parts = decompose(m)
         last = [k for group in parts.groups for k in group.links][::-1] or [*parts.inputs]
         centres = {p for mass in m.masses.values() for p in mass.centre}

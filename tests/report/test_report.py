@@ -139,6 +139,17 @@ def test_what_cannot_be_worked_says_why():
     report = mt.analyse(yoke().replace(drivers=[]))
     assert "Too few drivers" in report.unfinished["Positions"]
     assert "W = 3n" in report.html
+    rigid = mt.Mechanism(
+        points={"O": (0, 0), "A": (10, 10), "B": (20, 0)},
+        links={"frame": ["O", "B"], 1: ["O", "A"], 2: ["A", "B"]},
+    )
+    assert "is rigid" in mt.analyse(rigid).unfinished["Positions"]
+    cam = rigid.replace(
+        links={"frame": ["O", "B"], 1: ["O", "A"], 2: ["B"]},
+        higher_pairs=[{"links": [1, 2], "at": "A"}],
+        drivers=["1"],
+    )
+    assert "no profile" in mt.analyse(cam).unfinished["Positions"]
     jammed = mt.analyse(yoke().replace(friction=[{"coefficient": 1.5, "radius": 150}]))
     assert "self-locks" in jammed.html
 
