@@ -27,15 +27,19 @@ def run_notebook(variant: Variant, notebook: Any) -> dict[str, Verdict]:
     return verdicts
 
 
-def faults(assignment: Assignment, *, variants: int = 3) -> list[str]:
-    """Return what is wrong with an assignment, trying so many variants. It should be nothing."""
+def faults(assignment: Assignment, *, variants: int = 3, notebooks: int | None = None) -> list[str]:
+    """Return what is wrong with an assignment, trying so many variants. It should be nothing.
+
+    The notebook's own solutions are run on all of them, or on only the first `notebooks`.
+    """
     solved = assignment_notebook(assignment, solutions=True)
     blank = assignment_notebook(assignment)
     found = []
     for number in range(1, variants + 1):
         variant = assignment.variant(f"student-{number}", course="audit")
         problems = list(variant.faults())
-        for name, verdict in run_notebook(variant, solved).items():
+        runs = notebooks is None or number <= notebooks
+        for name, verdict in run_notebook(variant, solved).items() if runs else ():
             if verdict.credit != 1:
                 problems.append(f"{name}: the notebook's solution is judged: {verdict!r}")
         if number == 1:

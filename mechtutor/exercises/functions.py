@@ -2,7 +2,7 @@
 
 import inspect
 import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Unpack
 
 import numpy as np
@@ -13,6 +13,8 @@ from .randomness import Random
 from .reports import Probe, Report
 from .verdicts import Verdict
 from .wire import is_blank, pack, quoted, unpack
+
+_FAILED = object()
 
 
 class Function(Question):
@@ -42,6 +44,9 @@ class Function(Question):
         super().__init__(answer, **options)
         self.inputs, self.trials, self.judge, self.allow = inputs, trials, judge, list(allow)
         self.rtol, self.atol, self.period = rtol, atol, period
+        #: What the model and each mistake return for the last probe, which every check repeats.
+        self._last_probe: Probe = None
+        self._expected: dict[int, list[Any]] = {}
 
     def probe(self, random: Random, *, secret: bool) -> Probe:
         drawn = [self.inputs(random) for _ in range(self.trials)]
@@ -67,7 +72,7 @@ class Function(Question):
         if self.judge:
             passed = [self._accepts(*trial) for trial in zip(results, calls, strict=True)]
         else:
-            passed = self._agreement(results, self.answer, probe)
+            passed = list(self._agreement(results, self.answer, probe))
         value = f"a function, right in {sum(passed)} of {self.trials} trials"
         if all(passed):
             return Verdict(1, value=value)
@@ -88,19 +93,25 @@ class Function(Question):
         except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError):
             return False
 
-    def _agreement(self, results: list[Any], function: Any, probe: dict[str, Any]) -> list[bool]:
-        agreed = []
-        for result, arguments in zip(results, unpack(probe["calls"]), strict=True):
-            try:
-                with np.errstate(all="ignore"):
-                    expected = unpack(pack(function(*arguments)))
-            except (ValueError, ArithmeticError):
-                if function is self.answer:
-                    raise
-                agreed.append(False)
-            else:
-                agreed.append(self._same(result, expected))
-        return agreed
+    def _agreement(
+        self, results: list[Any], function: Any, probe: dict[str, Any]
+    ) -> Iterator[bool]:
+        if probe is not self._last_probe:
+            self._last_probe, self._expected = probe, {}
+        if id(function) not in self._expected:
+            calls = unpack(probe["calls"])
+            self._expected[id(function)] = [self._result(function, given) for given in calls]
+        pairs = zip(results, self._expected[id(function)], strict=True)
+        return (other is not _FAILED and self._same(result, other) for result, other in pairs)
+
+    def _result(self, function: Any, arguments: tuple[Any, ...]) -> Any:
+        try:
+            with np.errstate(all="ignore"):
+                return unpack(pack(function(*arguments)))
+        except (ValueError, ArithmeticError):
+            if function is self.answer:
+                raise
+            return _FAILED
 
     def _same(self, given: Any, other: Any) -> bool:
         if isinstance(other, dict):

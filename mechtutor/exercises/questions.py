@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, TypedDict, Unpack
 
 from mechtutor.model.display import listed
@@ -73,9 +74,13 @@ class Question:
         """Return what the student's side needs to make its report."""
         return None
 
+    @cached_property
+    def _open_probe(self) -> Probe:
+        return self.probe(Random("check"), secret=False)
+
     def check(self, answer: object) -> Verdict:
         """Judge an answer, as a check in the notebook does."""
-        probe = self.probe(Random("check"), secret=False)
+        probe = self._open_probe
         verdict = self.mark(report(answer, probe), probe)
         return verdict if verdict.credit == 1 else replace(verdict, hints=self.hints)
 

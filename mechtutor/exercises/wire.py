@@ -28,9 +28,10 @@ def pack(value: object) -> Any:
         room -= 1
         if room < 0 or depth > 20 or (isinstance(item, str) and len(item) > LONGEST_TEXT):
             raise Unreadable("This is far too large to be the answer.")
+        if type(item) is float and abs(item) <= 1e308:
+            return item
         if isinstance(item, np.generic):
             item = item.item()
-        origins = {kind.__module__.partition(".")[0] for kind in type(item).__mro__}
         if item is None or item is ...:
             return None
         if isinstance(item, bool | str):
@@ -51,6 +52,7 @@ def pack(value: object) -> Any:
         if isinstance(item, list | tuple | range):
             items = [one(part, depth + 1) for part in item]
             return {"tuple": items} if isinstance(item, tuple) else items
+        origins = {kind.__module__.partition(".")[0] for kind in type(item).__mro__}
         if "sympy" in origins:
             if getattr(item, "is_Matrix", False):
                 return one(list(item) if 1 in item.shape else item.tolist(), depth + 1)

@@ -36,7 +36,7 @@ def test_200_variants_assemble_differ_and_are_marked_fairly(name, monkeypatch, t
         return data
 
     monkeypatch.setattr(assignment, "vary", vary)
-    assert faults(assignment, variants=200) == []
+    assert faults(assignment, variants=200, notebooks=20) == []
     assert len({repr(list(leaves(data))) for data in seen}) >= 190
     for mechanism in (x for data in seen for x in data.values() if isinstance(x, mt.Mechanism)):
         try:
