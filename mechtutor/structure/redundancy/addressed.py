@@ -173,7 +173,7 @@ class AddressedReplacement:
             chosen = dict(zip(keys, choices, strict=True))
             solutions.append({key: CLASSES[chosen[key]] for key in pair_ends(m)})
         parts = {frozenset(p.pairs): p for cut in self.splits for p in cut.parts}
-        equations = {tuple(pair_ends(m)): (total,)}
+        equations: dict[tuple[str, ...], tuple[Total, ...]] = {tuple(pair_ends(m)): (total,)}
         for part in parts.values():
             seen = {tuple(map([s[k] for k in part.pairs].count, CLASSES)) for s in solutions}
             sides = tuple(side for side in part.solutions if side in seen or not solutions)
