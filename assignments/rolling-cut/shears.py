@@ -26,7 +26,7 @@ def rough(v, random):
     d = complex(f.real - random.uniform(0, 40, step=10), c.imag + random.uniform(40, 90, step=10))
     k = c + complex(40, -random.uniform(750, 900, step=10))
     points = {"O": 0j, "A": complex(v.OA), "F": f, "B": f + 1j * v.FB, "C": c, "D": d, "K": k}
-    points |= {"M": k - v.MK, "Z": c + complex(1100, v.radius - 1000)}
+    points |= {"M": k - v.MK, "Z": c + complex(600, v.radius - 1000)}
     return points, mt.Mechanism(
         name="Rolling-cut shears",
         note="The dimensions are illustrative.",
