@@ -12,8 +12,10 @@ from typing import Any
 
 import nbformat
 from nbgrader import utils
-from nbgrader.api import Gradebook, MissingEntry
+from nbgrader.api import BaseCell, Comment, Grade, Gradebook, MissingEntry
 from nbgrader.preprocessors import AssignLatePenalties
+from sqlalchemy import select
+from sqlalchemy.orm import Session
 from traitlets import TraitError
 
 from mechtutor.model.errors import MechtutorError
@@ -72,14 +74,21 @@ def _judge_lateness(course: Course, entry: Any) -> None:
     entry.late_submission_penalty = penalty and min(max(penalty, 0), entry.score)
 
 
+def _by_cell(entry: Any, kind: Any) -> dict[str, Any]:
+    """Return a notebook's grades or comments by cell, in one query where nbgrader makes many."""
+    rows = select(BaseCell.name, kind).join(kind, kind.cell_id == BaseCell.id)
+    session: Any = Session.object_session(entry)
+    return dict(session.execute(rows.where(kind.notebook_id == entry.id)).all())
+
+
 def _enter(paper: Paper, gradebook: Gradebook, outcome: Outcome, *, changed: bool) -> Any:
     student, name = outcome.student, Path(paper.filename).stem
     timestamp = _timestamp(paper.course.path("submitted", paper.name, student), outcome)
     enter_submission(gradebook, paper.name, student, timestamp=timestamp)
     entry = gradebook.find_submission_notebook(name, paper.name, student)
     points = {mark.grade_id: mark.points for mark in (outcome.marks or {}).values()}
-    for grade in entry.grades:
-        grade.auto_score = points.get(grade.name)
+    for cell_name, grade in _by_cell(entry, Grade).items():
+        grade.auto_score = points.get(cell_name)
         if grade.manual_score is None:
             grade.needs_manual_grade = grade.auto_score is None
         elif changed:
@@ -90,8 +99,8 @@ def _enter(paper: Paper, gradebook: Gradebook, outcome: Outcome, *, changed: boo
         if utils.is_solution(cell)
         and cell.metadata.nbgrader.get("checksum") == utils.compute_checksum(cell)
     }
-    for comment in entry.comments:
-        blank = outcome.marks is not None and comment.name in untouched
+    for cell_name, comment in _by_cell(entry, Comment).items():
+        blank = outcome.marks is not None and cell_name in untouched
         comment.auto_comment = "No response." if blank else None
     gradebook.db.commit()
     _judge_lateness(paper.course, entry)
@@ -128,7 +137,7 @@ def record(paper: Paper, gradebook: Gradebook, outcome: Outcome, *, files: bool 
 
 def _bring_up_to_date(result: Result, entry: Any) -> None:
     """Put the gradebook's present marks, manual ones included, into a result."""
-    grades = {grade.name: grade for grade in entry.grades}
+    grades = _by_cell(entry, Grade)
     for mark in result.questions.values():
         grade = grades.get(mark.grade_id)
         if grade is not None and (grade.manual_score is not None or grade.auto_score is not None):

@@ -52,8 +52,8 @@ def cycle(topic, tmp_path_factory):
     twice["cells"] += [cell for cell in twice["cells"] if "nbgrader" in cell["metadata"]]
     (clumsy := course.path("submitted", NAME, "clumsy")).mkdir(parents=True)
     (clumsy / f"{NAME} (1).ipynb").write_text(json.dumps(twice), encoding="utf-8-sig")
-    for name in ("timestamp.txt", "submission_secret.txt"):
-        (clumsy / name).write_text("", encoding="utf-8")
+    for name, text in {"timestamp.txt": "", "submission_secret.txt": "x"}.items():
+        (clumsy / name).write_text(text, encoding="utf-8")
     ungraded = shutil.copytree(course.root, folder / "copy")
     for step in ("autograde", "generate_feedback", "release_feedback"):
         nbgrader(course.root, step, NAME)

@@ -1,0 +1,100 @@
+"""Time `mechtutor grade` against `nbgrader autograde` on the same demo course.
+
+It must be 4 times as fast on 40 submissions and give the same scores. On 300 it must take no
+longer for each, in no more memory. Times include starting the command.
+
+    python benchmarks/grading.py [--assignment NAME] [--students 40] [--large 300]
+"""
+
+import argparse
+import contextlib
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+from mechtutor.classroom.course import Course
+from mechtutor.classroom.creation import create_course
+from mechtutor.classroom.demo import fill
+from mechtutor.classroom.pools import cores
+
+TARGET = 4
+MEMORY_SLACK = 1.15
+
+
+@dataclass
+class Cost:
+    wall: float = 0
+    cpu: float = 0
+    megabytes: float = 0
+
+
+def measure(folder: Path, *command: str) -> Cost:
+    """Run a module, sampling the CPU time and memory of all its processes together."""
+    cost, start = Cost(), time.perf_counter()
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    root = psutil.Popen([sys.executable, "-m", *command], cwd=folder, **quiet)
+    while root.poll() is None:
+        with contextlib.suppress(psutil.Error):
+            family = [root, *root.children(recursive=True)]
+            cost.cpu = max(cost.cpu, sum(sum(process.cpu_times()[:4]) for process in family))
+            size = sum(process.memory_info().rss for process in family)
+            cost.megabytes = max(cost.megabytes, size / 1e6)
+        with contextlib.suppress(psutil.TimeoutExpired):
+            root.wait(0.25)
+    cost.wall = time.perf_counter() - start
+    return cost
+
+
+def scores(folder: Path, name: str) -> dict[str, float]:
+    with Course.open(folder).gradebook() as gradebook:
+        return {s.student_id: s.score for s in gradebook.assignment_submissions(name)}
+
+
+def timed(title: str, folder: Path, count: int, name: str, *command: str) -> Cost:
+    cost = measure(folder, *command, name)
+    if len(scores(folder, name)) != count:
+        sys.exit(f"{title} did not grade all {count} submissions.")
+    print(
+        f"{title:20}{count:6}{cost.wall:10.1f}{cost.wall / count:10.2f}{cost.cpu:10.1f}"
+        f"{cost.cpu / count:10.2f}{cost.megabytes:10.0f}",
+        flush=True,
+    )
+    return cost
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--assignment", default="assur-groups")
+    parser.add_argument("--students", type=int, default=40)
+    parser.add_argument("--large", type=int, default=300, help="0 leaves the large class out")
+    name, few, many = vars(parser.parse_args()).values()
+    with tempfile.TemporaryDirectory() as scratch:
+        course = create_course(Path(scratch, "demo"), only=[name])[0]
+        fill(course, name, few)
+        ours, stock = (shutil.copytree(course.root, Path(scratch, copy)) for copy in "ab")
+        print(f"{name}, on {cores()} cores")
+        print(f"{'':20} class   wall, s      each    CPU, s      each  peak, MB")
+        small = timed("mechtutor grade", ours, few, name, "mechtutor", "grade")
+        peer = timed("nbgrader autograde", stock, few, name, "nbgrader", "autograde")
+        met = {
+            "the same scores": scores(ours, name) == scores(stock, name),
+            f"{TARGET} times as fast": peer.wall >= TARGET * small.wall,
+        }
+        if many:
+            fill(course, name, many)
+            large = timed("mechtutor grade", course.root, many, name, "mechtutor", "grade")
+            met["no longer for each"] = large.wall / many <= small.wall / few
+            met["flat memory"] = large.megabytes <= MEMORY_SLACK * small.megabytes
+    print(f"Ratio: {peer.wall / small.wall:.1f} wall, {peer.cpu / small.cpu:.1f} CPU")
+    print("; ".join(f"{target}: {'yes' if is_met else 'NO'}" for target, is_met in met.items()))
+    return int(not all(met.values()))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
