@@ -93,10 +93,10 @@ def _section(
     facts = [f"{n} {kind}{'s' * (n > 1)}" for kind, n in counts.items() if n]
     if hours := sum(page.hours or 0 for page in taught):
         facts.append(f"about {hours:g} hours")
-    facts += [_link(p, markdown(p.title, inline=True)) for p in pages if p.kind == "page"]
+    links = [_link(p, markdown(p.title, inline=True)) for p in pages if p.kind == "page"]
     welcome = ""
     if first:
-        facts += [f'<a href="{name}.ipynb">{name.capitalize()}</a>' for name in TOOLS]
+        links += [f'<a href="{name}.ipynb">{name.capitalize()}</a>' for name in TOOLS]
         welcome = f"<p>{_ADVICE}</p>"
         if upcoming := next((page for page in taught if not _is_done(page, progress)), None):
             verb = "Go on with" if any(progress.values()) else "Begin with"
@@ -104,8 +104,8 @@ def _section(
             welcome += f'<p class="mt-next">{verb} <b>{link}</b>.</p>'
     return (
         f'<div class="mt-head"><div><div class="mt-heading" role="heading" aria-level="1">'
-        f'{html_text(title)}</div><div class="mt-totals">{" · ".join(facts)}</div>'
-        f"{welcome}</div>{_emblem() if first else ''}</div>"
+        f'{html_text(title)}</div><div class="mt-totals">{" · ".join(facts)}<br>'
+        f"{' · '.join(links)}</div>{welcome}</div>{_emblem() if first else ''}</div>"
         + "".join(_row(page, lessons, progress) for page in taught)
     )
 

@@ -1,6 +1,5 @@
 """Practice with no instructor: one question at a time, in as many fresh variants as are wanted."""
 
-import re
 import secrets
 import sys
 from functools import cache
@@ -19,7 +18,6 @@ from .placing import Manifest
 from .startup import skip_iri_grammar
 
 _NUMBERS = 1_000_000
-_IMPORTS = re.compile(r"((import|from) .*\s*)+")
 
 
 @cache
@@ -39,7 +37,8 @@ def wording(assignment: Assignment) -> dict[str, tuple[str, str, str]]:
         if kind in ("answer", "written", "task"):
             earlier, since = earlier + since, []
         elif kind is None:
-            (earlier if _IMPORTS.fullmatch(cell.source) else since).append(text)
+            setting_up = cell.cell_type == "code" and not since
+            (earlier if setting_up else since).append(text)
     return found
 
 

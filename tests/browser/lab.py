@@ -4,6 +4,7 @@ import json
 import os
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
@@ -96,7 +97,7 @@ def jupyterlab(browser, prepare=lambda root, config: None):
         with (home / "log").open("wb") as log:
             server = subprocess.Popen(command, env=environment, stdout=log, stderr=log, cwd=root)
         try:
-            lab = Lab(browser, root, _address(server, home), token)
+            lab = Lab(browser, root, address_of(server, home), token)
             try:
                 yield lab
             finally:
@@ -109,12 +110,15 @@ def jupyterlab(browser, prepare=lambda root, config: None):
                 server.kill()
 
 
-def _address(server, home):
+def address_of(server, home):
+    """Wait for a server that has its runtime folder and its log in `home`."""
     deadline = time.monotonic() + PATIENCE
     while server.poll() is None and time.monotonic() < deadline:
         for file in (home / "runtime").glob("jpserver-*.json"):
-            with suppress(ValueError):  # It may be half written.
-                return f"http://127.0.0.1:{json.loads(file.read_text(encoding='utf-8'))['port']}"
+            with suppress(ValueError, OSError):  # It may be half written, or not yet listening.
+                port = json.loads(file.read_text(encoding="utf-8"))["port"]
+                socket.create_connection(("127.0.0.1", port)).close()
+                return f"http://127.0.0.1:{port}"
         time.sleep(0.2)
     raise RuntimeError("JupyterLab did not start:\n" + (home / "log").read_text(encoding="utf-8"))
 
@@ -137,10 +141,10 @@ class Lab:
         self.page.evaluate("window.jupyterapp.shell.collapseLeft()")
         self.page.wait_for_selector("#jupyterlab-splash", state="detached")
 
-    def _listen(self, socket):
-        if "/kernels/" in socket.url:
+    def _listen(self, channel):
+        if "/kernels/" in channel.url:
             for event in ("framesent", "framereceived"):
-                socket.on(event, lambda payload: self.traffic.append(len(payload)))
+                channel.on(event, lambda payload: self.traffic.append(len(payload)))
 
     def command(self, name, **arguments):
         """Run one of JupyterLab's commands, and wait for it."""

@@ -3,7 +3,10 @@
 import json
 import re
 import shutil
-from urllib.parse import unquote
+import subprocess
+import sys
+from http.client import HTTPConnection
+from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pytest
@@ -12,6 +15,7 @@ from mechtutor import plugins
 from mechtutor.exercises.progress import MANIFEST
 from mechtutor.model.errors import PluginWarning
 from mechtutor.workspace import build_workspace
+from tests.browser.lab import address_of
 
 LESSON, ASSIGNMENT = "lessons/90-stroke.ipynb", "assignments/piston/piston.ipynb"
 
@@ -48,6 +52,24 @@ def test_the_whole_course_is_written_and_the_contents_link_to_all_of_it(cli, tmp
         assert "BEGIN SOLUTION" not in text
         for link in re.findall(r"\]\((?!\w+:)([^()\s#]+\.ipynb)", text):
             assert (path.parent / link).is_file(), (path.name, link)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there, JupyterLab outlives a killed parent")
+def test_jupyterlab_is_started_on_the_contents_page(tmp_path, monkeypatch):
+    for name in ("runtime", "data", "config"):
+        monkeypatch.setenv(f"JUPYTER_{name.upper()}_DIR", str(tmp_path / name))
+    command = [sys.executable, "-m", "mechtutor", "start", tmp_path / "work", "--"]
+    command += ["--no-browser", "--ip=127.0.0.1", "--port=0"]
+    with (tmp_path / "log").open("wb") as log:
+        server = subprocess.Popen(command, stdout=log, stderr=log)
+    try:
+        connection = HTTPConnection(urlsplit(address_of(server, tmp_path)).netloc)
+        connection.request("GET", "/")
+        assert connection.getresponse().headers["Location"].startswith("/lab/tree/contents.ipynb")
+        connection.close()
+    finally:
+        server.kill()
+        server.wait()
 
 
 def test_running_it_again_changes_no_work(cli, work):

@@ -76,8 +76,8 @@ def in_words(error: MechtutorError) -> str:
     """Put an error that speaks of the mechanism's file in the terms of the sketchpad."""
     text = re.sub(r"^\[+\w+\]+[^:]*: | By Chebyshev's formula.*| under \[points\]", "", str(error))
     text = re.sub(
-        r"Add (\d+) under \[\[drivers\]\], or add the missing pair",
-        r"Join what is loose to the rest, or add \1 with the Drive tool",
+        r"Add \d+ under \[\[drivers\]\], or add the missing pair",
+        "Join what is loose to the rest, or drive it with the Drive tool",
         text,
     )
     return text[:1].upper() + text[1:]

@@ -157,12 +157,12 @@ def typed(draft: Draft, form: str, fields: dict[str, Any]) -> None:
     def place() -> complex:
         return complex(number("x"), number("y"))
 
+    if not draft.points and form not in ("pivot", "title"):
+        raise MechtutorError("there is no point to start from. Place a pivot first.")
     match form:
         case "pivot":
             draft.add_pivot(place())
         case "link" | "cylinder":
-            if not draft.points:
-                raise MechtutorError("there is no point to start from. Place a pivot first.")
             start, end = require("point", fields["from"], draft.points), fields.get("to")
             if not end:
                 if number("length") <= 0:
