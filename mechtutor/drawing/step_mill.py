@@ -63,7 +63,7 @@ def mill_diagram(mill: StepMill, window: Window, *, height: float = 440) -> Diag
     return diagram.legend("working surface of the rolls", colour="green", width=6)
 
 
-def three_mechanisms(mill: StepMill, angle: float = 100) -> Row:
+def three_mechanisms(mill: StepMill, angle: float = 60) -> Row:
     """The three mechanisms in series, each with the lengths and angles of its formula."""
     motion = solve(mill.mechanism(), angles=angle)
     at = {name: complex(motion.point(name).z[0]) for name in motion.mechanism.points}

@@ -59,7 +59,9 @@ class Report:
     def _repr_html_(self) -> str:
         box = 'style="width:100%;height:80vh;border:1px solid #8884"'
         allowed = 'sandbox="allow-scripts allow-downloads"'
-        return f'<iframe title="Report" {box} {allowed} srcdoc="{escape(self.html)}"></iframe>'
+        # Without a base of its own, a link to a section would lead to the notebook's address.
+        inner = self.html.replace("<head>", '<head><base href="about:srcdoc">', 1)
+        return f'<iframe title="Report" {box} {allowed} srcdoc="{escape(inner)}"></iframe>'
 
 
 def html_path(path: str | os.PathLike[str]) -> Path:
