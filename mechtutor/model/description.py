@@ -38,6 +38,11 @@ def _length_keys(table: object) -> object:
     return {"-".join(k) if isinstance(k, tuple) else k: value for k, value in table.items()}
 
 
+def _driver(entry: object) -> object:
+    """A link's name alone stands for a crank with the usual speed."""
+    return {"link": entry} if isinstance(entry, str | int) else entry
+
+
 def _readable(version: float) -> float:
     if version != FORMAT:
         raise ValueError(
@@ -64,13 +69,7 @@ class Description(Table):
     )
     sliders: Annotated[tuple[Slider, ...], OneOrMore] = ()
     higher_pairs: Annotated[tuple[HigherPair, ...], OneOrMore] = ()
-    drivers: Annotated[
-        tuple[
-            Annotated[Driver, BeforeValidator(lambda v: {"link": v} if isinstance(v, str) else v)],
-            ...,
-        ],
-        OneOrMore,
-    ] = ()
+    drivers: Annotated[tuple[Annotated[Driver, BeforeValidator(_driver)], ...], OneOrMore] = ()
     pairs: Annotated[dict[Name, PairEntry], Named] = Field(default_factory=dict)
     masses: Annotated[dict[LinkName, Mass], Named] = Field(default_factory=dict)
     loads: Annotated[tuple[Load, ...], OneOrMore] = ()

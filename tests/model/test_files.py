@@ -186,3 +186,8 @@ def test_an_encoding_that_would_garble_names_is_refused(tmp_path, data):
 def test_a_code_fence_and_a_full_stop_after_the_unit_are_forgiven():
     m = mt.load("four-bar")
     assert mt.loads("```toml\n" + mt.dumps(m).replace('"mm"', '"ｍｍ."') + "```\n") == m
+
+
+def test_a_driver_may_be_given_by_its_number_alone():
+    m = mt.load("hook-tilter")
+    assert m.replace(drivers=[3]) == m.replace(drivers=[{"link": "3"}])
