@@ -226,7 +226,7 @@ class Graph(Picture):
             elif label:
                 entries.append((label, style))
         y_ticks = _ticks(y_range, max(self.height / 55, 2.5))
-        left = max(56, 28 + max((mk.text_width(words, 11) for _, words in y_ticks), default=0))
+        left = max(56, 34 + max((mk.text_width(words, 11) for _, words in y_ticks), default=0))
         marks, top = mk.legend(entries, complex(left, 2), width - left)
         bottom = self.height - (40 if self.xlabel else 22)
         low, high = complex(left, min(top + 8, bottom - 40)), complex(width - 16, bottom)
