@@ -8,6 +8,8 @@ longer for each, in no more memory. Times include starting the command.
 
 import argparse
 import contextlib
+import ctypes
+import os
 import shutil
 import subprocess
 import sys
@@ -25,30 +27,37 @@ from mechtutor.classroom.pools import cores
 
 TARGET = 4
 MEMORY_SLACK = 1.15
+PR_SET_CHILD_SUBREAPER = 36
 
 
 @dataclass
 class Cost:
-    wall: float = 0
-    cpu: float = 0
-    megabytes: float = 0
+    wall: float
+    cpu: float
+    megabytes: float
+
+
+def cpu_seconds() -> float:
+    """The CPU time of all the processes that this one has started, once they have ended."""
+    with contextlib.suppress(ChildProcessError):
+        while sys.platform == "linux":
+            os.wait()
+    return sum(os.times()[2:4])
 
 
 def measure(folder: Path, *command: str) -> Cost:
-    """Run a module, sampling the CPU time and memory of all its processes together."""
-    cost, start = Cost(), time.perf_counter()
+    """Run a module, sampling the resident memory of all its processes together."""
+    before, start, peak = cpu_seconds(), time.perf_counter(), 0
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     root = psutil.Popen([sys.executable, "-m", *command], cwd=folder, **quiet)
     while root.poll() is None:
         with contextlib.suppress(psutil.Error):
             family = [root, *root.children(recursive=True)]
-            cost.cpu = max(cost.cpu, sum(sum(process.cpu_times()[:4]) for process in family))
-            size = sum(process.memory_info().rss for process in family)
-            cost.megabytes = max(cost.megabytes, size / 1e6)
+            peak = max(peak, sum(process.memory_info().rss for process in family))
         with contextlib.suppress(psutil.TimeoutExpired):
             root.wait(0.25)
-    cost.wall = time.perf_counter() - start
-    return cost
+    wall = time.perf_counter() - start
+    return Cost(wall, cpu_seconds() - before, peak / 1e6)
 
 
 def scores(folder: Path, name: str) -> dict[str, float]:
@@ -74,6 +83,8 @@ def main() -> int:
     parser.add_argument("--students", type=int, default=40)
     parser.add_argument("--large", type=int, default=300, help="0 leaves the large class out")
     name, few, many = vars(parser.parse_args()).values()
+    if sys.platform == "linux":  # adopt the kernels, or their CPU time would go uncounted
+        ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     with tempfile.TemporaryDirectory() as scratch:
         course = create_course(Path(scratch, "demo"), only=[name])[0]
         fill(course, name, few)

@@ -1,6 +1,7 @@
 """nbgrader's own pages on a mechtutor course, configured as the guide says for JupyterHub."""
 
 import getpass
+import re
 import sys
 
 import pytest
@@ -31,6 +32,7 @@ def test_work_goes_from_assignment_list_to_a_manual_mark_in_formgrader(browser):
 
     with jupyterlab(browser, prepare) as lab:
         page, course = lab.page, courses[0]
+        page.route(re.compile("^https:"), lambda route: route.abort())  # nbgrader's MathJax
         lab.command("nbgrader:open-assignment-list")
         page.get_by_role("button", name="Fetch", exact=True).click()
         submit = page.get_by_role("button", name="Submit", exact=True)
@@ -39,7 +41,6 @@ def test_work_goes_from_assignment_list_to_a_manual_mark_in_formgrader(browser):
         (lab.root / "piston" / "piston.ipynb").write_text(work.text(), encoding="utf-8")
         submit.click()
         page.get_by_role("button", name="Fetch Feedback").wait_for()
-        page.screenshot(path="/tmp/classroom/s0.png")  # SHOT
 
         formgrader = page.url.partition("/lab")[0] + "/formgrader"
         page.goto(formgrader)
@@ -48,7 +49,6 @@ def test_work_goes_from_assignment_list_to_a_manual_mark_in_formgrader(browser):
         page.goto(f"{formgrader}/manage_submissions/piston")
         page.locator("td.autograde a").click()
         page.locator("#success-modal").wait_for()
-        page.screenshot(path="/tmp/classroom/s1.png")  # SHOT
         assert results(course, "piston")[student].score == 8
 
         with course.gradebook() as gradebook:
@@ -58,6 +58,5 @@ def test_work_goes_from_assignment_list_to_a_manual_mark_in_formgrader(browser):
         page.wait_for_function("document.querySelector('#stroke').placeholder === '2'")
         with page.expect_response(lambda response: response.request.method == "PUT"):
             page.get_by_role("button", name="Full credit").last.click()
-        page.screenshot(path="/tmp/classroom/s2.png", full_page=True)  # SHOT
         result = results(course, "piston")[student]
         assert (result.score, result.unmarked) == (9, [])

@@ -63,8 +63,11 @@ def test_with_no_other_id_the_address_gives_one(course):
     assert list(people(course)) == ["a.berg", "p.ivanov"]
 
 
-def test_canvas_export_without_its_points_and_its_test_student(course):
-    imported(course, CANVAS)
+@pytest.mark.parametrize(
+    "text", [CANVAS, CANVAS.replace("Student,ID", "STUDENT,Id").replace(",101,", ",101.0,")]
+)
+def test_canvas_export_without_its_points_and_its_test_student(course, text):
+    imported(course, text)
     assert names(course) == {"pivanov": ("Иванов", "Пётр"), "aberg": ("Berg", "Anna")}
     assert [(p.canvas_id, p.number) for p in people(course).values()] == [
         ("102", ""),

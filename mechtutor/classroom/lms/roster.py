@@ -10,7 +10,7 @@ from mechtutor.classroom.course import Course
 from mechtutor.classroom.stored import read_stored, write_stored
 from mechtutor.model.errors import MechtutorError
 
-from .tables import Table, read_table, tidy
+from .tables import Table, read_table, value
 
 ROSTER = "roster.json"
 _IN_GRADEBOOK = ("first_name", "last_name", "email")
@@ -62,13 +62,14 @@ def people(course: Course) -> dict[str, Person]:
     return dict(sorted(found.items()))
 
 
-def with_detail(known: Iterable[Person], detail: str, value: str) -> list[Person]:
+def with_detail(known: Iterable[Person], detail: str, text: str) -> list[Person]:
     """List those who have this id, email or other detail, in any letter case."""
-    return [p for p in known if value and getattr(p, detail).casefold() == value.casefold()]
+    return [p for p in known if text and getattr(p, detail).casefold() == text.casefold()]
 
 
 def _is_canvas(table: Table) -> bool:
-    return table.header[0] in ("Student", "LastName") and {"ID", "Section"} <= set(table.header)
+    headings = {heading.casefold() for heading in table.header}
+    return "sis login id" in headings or {"student", "id", "section"} <= headings
 
 
 def _person(table: Table, row: list[str]) -> Person:
@@ -90,7 +91,7 @@ def _id_column(table: Table, rows: list[list[str]]) -> int:
     order = ("username", "number", "id") if _is_canvas(table) else ("username", "id", "number")
     for meaning in (*order, "email"):
         place = table.column(meaning)
-        if place is not None and any(tidy(row[place]) for row in rows):
+        if place is not None and any(value(row[place]) for row in rows):
             return place
     raise MechtutorError(
         f"{table.path}: no column holds student ids. Choose one with --id-column, from: "
@@ -104,7 +105,7 @@ def _is_student(table: Table, row: list[str]) -> bool:
         return True
     person = _person(table, row)
     test = person.name == "Test Student" and not person.number
-    return not test and tidy(row[0]) not in ("", "Points Possible")
+    return not test and bool(person.canvas_id or person.username or person.number)
 
 
 def _check_id(student: str, where: str, column: str) -> None:
@@ -136,7 +137,7 @@ def _read(path: Path, id_column: str | None, known: dict[str, Person]) -> Import
         done.column += ", up to the @"
     for line, row in rows.items():
         person, where = _person(table, row), f"{path}, line {line}"
-        person.id = tidy(row[place]).partition("@")[0] if from_email else tidy(row[place])
+        person.id = value(row[place]).partition("@")[0] if from_email else value(row[place])
         if any("\n" in row[i].strip() for i in map(table.column, _ONE_LINE) if i is not None):
             raise MechtutorError(f"{where}: a name runs over several lines. Close its quotes.")
         _check_id(person.id, where, table.header[place])
@@ -165,7 +166,7 @@ def import_roster(course: Course, path: Path, id_column: str | None = None) -> I
     for person in done.students:
         if person.id not in known:
             done.added.append(person.id)
-        details = {name: value for name, value in vars(person).items() if value}
+        details = {name: item for name, item in vars(person).items() if item}
         old = known.get(person.id, person)
         if old.first_name and not person.first_name:  # a whole name must not replace its parts
             details.pop("last_name", None)

@@ -37,6 +37,11 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", " ".join(seen.split()))
 
 
+def value(cell: str) -> str:
+    """Tidy a cell, and undo the ".0" that some programs put on a whole number."""
+    return re.sub(r"^(\d+)\.0$", r"\1", tidy(cell))
+
+
 def _key(heading: str) -> str:
     return re.sub(r"[\W_]", "", tidy(heading).casefold().replace("ё", "е"))
 
@@ -66,7 +71,7 @@ class Table:
     def get(self, row: list[str], meaning: str) -> str:
         """Return a row's value in the column with this meaning, or nothing."""
         place = self.column(meaning)
-        return "" if place is None else tidy(row[place])
+        return "" if place is None else value(row[place])
 
 
 def _meaning(heading: str) -> str | None:
@@ -76,11 +81,11 @@ def _meaning(heading: str) -> str | None:
 def _workbook(path: Path) -> dict[int, list[str]]:
     import openpyxl
 
-    def shown(value: object, number_format: str) -> str:
-        if isinstance(value, int | float) and float(value).is_integer():
+    def shown(content: object, number_format: str) -> str:
+        if isinstance(content, int | float) and float(content).is_integer():
             # The format 00000 is how a spreadsheet keeps the leading zeros of an id.
-            return str(int(value)).zfill(len(number_format) if set(number_format) == {"0"} else 0)
-        return "" if value is None else str(value)
+            return str(int(content)).zfill(len(number_format) if set(number_format) == {"0"} else 0)
+        return "" if content is None else str(content)
 
     try:
         with warnings.catch_warnings(action="ignore"):
