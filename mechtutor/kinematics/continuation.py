@@ -120,9 +120,13 @@ class NewtonBranch(Branch):
             if not self.low <= phase <= self.high:
                 continue
             given = self.loops.given(upstream(np.array([phase])))
-            q, misfit = self.loops.settle(given, 1)
+            q, misfit = self.loops.settle(given, 1, rounds=0)
             if not misfit[0] < CLOSED or self._distances(given, q)[0] > 1e-9:
-                q, misfit = self.loops.settle(given, 64 if self.loops.unknowns < 30 else 4)
+                starts = 64 if self.loops.unknowns < 30 else 4
+                # If the sketch settles quickly, so does any start beside a nearer assembly.
+                q, misfit = self.loops.settle(given, starts, rounds=8)
+                if not misfit[0] < 1e-8:
+                    q, misfit = self.loops.settle(given, starts)
                 if not (misfit < 1e-8).any() and not phase:
                     raise AssemblyError(
                         f"group {self.group.label} cannot close at the sketched position: a gap of "

@@ -159,7 +159,7 @@ class LoopEquations:
             q[rows] -= _solve(self.jacobian(given.rows(rows), q[rows]), gaps[rows])
         return q, misfit < CLOSED
 
-    def settle(self, given: Given, starts: int) -> tuple[np.ndarray, np.ndarray]:
+    def settle(self, given: Given, starts: int, rounds: int = 80) -> tuple[np.ndarray, np.ndarray]:
         """Close the loops at one position from the sketch, and from poses scattered around it.
 
         This is Levenberg and Marquardt's damped method, which copes with a poor guess and with a
@@ -170,7 +170,7 @@ class LoopEquations:
         q = spread * np.sin(np.arange(1, starts * self.unknowns + 1) ** 2).reshape(starts, -1)
         gaps = self.gaps(given, q)
         damping = np.full((starts, 1, 1), 1e-3)
-        for _ in range(80):
+        for _ in range(rounds):
             error = (gaps**2).sum(axis=1)
             jacobian = self.jacobian(given, q)
             slope = (gaps[:, None, :] @ jacobian)[:, 0]
