@@ -82,9 +82,8 @@ class Function(Question):
         message = f"It is right in {sum(passed)} of {self.trials} trials."
         if not probe["secret"]:
             first = passed.index(False)
-            message += (
-                f" For the arguments {quoted(calls[first])} it returns {quoted(results[first])}."
-            )
+            arguments = quoted(calls[first], 500)  # enough to try the case by hand
+            message += f" For the arguments {arguments} it returns {quoted(results[first])}."
         return Verdict(0, message, value=value)
 
     def _accepts(self, result: Any, arguments: tuple[Any, ...]) -> bool:

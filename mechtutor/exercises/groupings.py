@@ -36,7 +36,7 @@ class _Named(Question):
                     value.append(chunk)
                 elif folded(chunk) != "none":
                     for word in chunk.split():
-                        value += [word] if folded(word) in known else re.split("[-–]", word)
+                        value += _spelt_out(word, known)
         elif isinstance(value, np.ndarray):
             value = value.ravel().tolist()
         elif not isinstance(value, list | tuple):
@@ -52,6 +52,15 @@ class _Named(Question):
         return list(filter(None, names))
 
 
+def _spelt_out(word: str, known: set[str]) -> list[str]:
+    """The names in a word: itself, letters run together as in CDK, or those between dashes."""
+    if folded(word) in known:
+        return [word]
+    if word.isalpha() and set(map(folded, word)) <= known:
+        return list(word)
+    return re.split("[-–]", word)
+
+
 def _flat(items: Any) -> list[Any]:
     if isinstance(items, str) or not isinstance(items, Iterable):
         return [items]
@@ -64,6 +73,8 @@ class Names(_Named):
     `among` lists all the names that exist, and `aliases` maps other spellings to them.
 
     >>> Names(["B", "D"]).check("d and b")
+    Right.
+    >>> Names(["B", "D"]).check("DB")
     Right.
     """
 

@@ -138,6 +138,6 @@ def brief(value: object, limit: int = 300) -> str:
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
-def quoted(value: object) -> str:
+def quoted(value: object, length: int = 120) -> str:
     """Put a student's value into a Markdown message, so that it stays text."""
-    return "`" + (brief(value, 120).replace("`", "'") or " ") + "`"
+    return "`" + (brief(value, length).replace("`", "'") or " ") + "`"
