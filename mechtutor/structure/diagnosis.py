@@ -149,7 +149,7 @@ def _shortage(chain: Chain, driven: Outcome) -> Note:
         "fault",
         links,
         f"Too few drivers: {held} {name_links(links)} can still move, with {count} "
-        f"freedom{'s' * (count > 1)}. Add {count} under [[drivers]], or add the missing pair.",
+        f"freedom{'s' * (count > 1)}. Add {count} to the drivers, or add the missing pair.",
     )
 
 

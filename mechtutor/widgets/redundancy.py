@@ -13,7 +13,7 @@ from ..model.errors import MechtutorError
 from ..model.mechanism import FRAME, Mechanism
 from ..model.pair_kinds import FREEDOMS
 from ..structure.redundancy import Redundancy, misfit, redundancy
-from ..structure.redundancy.analysis import LOOP_HEADER, closure_of, counted
+from ..structure.redundancy.analysis import LOOP_HEADER, closure_of, counted, idle_sentences
 from ..structure.redundancy.replacing import Names, kind_names, pair_keys
 from ..structure.redundancy.screws import KINDS, PLAIN
 from .explorer import Explorer, choice, slider
@@ -118,7 +118,7 @@ class _Readout:
         )
         counts = f"q by formula = {found.by_formula}, q by rank = {found.redundant}"
         counts = counts.replace("-", "−")
-        lines = [f"Idle freedom: {freedom}." for freedom in found.idle]
+        lines = idle_sentences(found.idle)
         # A word joiner after each dash keeps a loop's name on one line.
         rows = [(loop.replace("–", "–\u2060"), *rest) for loop, *rest in found.rows()]
         line = f"pairs = {json.dumps(self.pairs, ensure_ascii=False)}"

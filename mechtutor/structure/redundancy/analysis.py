@@ -1,5 +1,6 @@
 """The redundant constraints and idle freedoms of a mechanism, by rank and by formula."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
@@ -68,7 +69,7 @@ class Redundancy:
 
     def remarks(self) -> list[str]:
         """The idle freedoms and the notes, as sentences."""
-        return [*(f"Idle freedom: {freedom}." for freedom in self.idle), *self.notes]
+        return [*idle_sentences(self.idle), *self.notes]
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of ``mechtutor redundancy``."""
@@ -119,6 +120,14 @@ def counted(number: int, thing: str) -> str:
     ('no loop', '1 loop', '5,600 placements')
     """
     return f"{number:,} {thing}{'s' * (number != 1)}" if number else f"no {thing}"
+
+
+def idle_sentences(idle: tuple[IdleFreedom, ...]) -> list[str]:
+    """A sentence for each idle freedom, or one for several that read alike."""
+    return [
+        f"Idle freedom: {text}." if count == 1 else f"{count} idle freedoms: {text}."
+        for text, count in Counter(map(str, idle)).items()
+    ]
 
 
 def closure_of(m: Mechanism, *, as_sketched: bool = False) -> Closure:

@@ -76,7 +76,7 @@ def in_words(error: MechtutorError) -> str:
     """Put an error that speaks of the mechanism's file in the terms of the sketchpad."""
     text = re.sub(r"^\[+\w+\]+[^:]*: | By Chebyshev's formula.*| under \[points\]", "", str(error))
     text = re.sub(
-        r"Add \d+ under \[\[drivers\]\], or add the missing pair",
+        r"Add \d+ to the drivers, or add the missing pair",
         "Join what is loose to the rest, or drive it with the Drive tool",
         text,
     )
