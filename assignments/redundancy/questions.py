@@ -266,6 +266,14 @@ def replacements(random):
         kind = random.choice([BALL, BALL, SLIDE, "universal", "universal"])
         x, y = points[name]
         pairs[name] = (kind, x / 1000, y / 1000, random.choice([0, 30, 30, 90, 135]))
+    if random.integer(0, 3):
+        # The angle of a universal pair tells only when its line runs through a ball.
+        last = dyads[-1]
+        (x0, y0), (x1, y1) = points[last.start], points[last.knee]
+        along = math.degrees(math.atan2(y1 - y0, x1 - x0))
+        pairs.pop(last.foot, None)
+        pairs[last.start] = (BALL, x0 / 1000, y0 / 1000, 0)
+        pairs[last.knee] = ("universal", x1 / 1000, y1 / 1000, along)
     return [dyad.loop for dyad in dyads], pairs
 
 
@@ -291,6 +299,9 @@ def q_and_idle(v):
         rows, columns = closure(loops, pairs).shape
         return max(rows - columns, 0), max(columns - rows, 0)
 
+    def in_degrees(loops, pairs):
+        return by_rank(loops, {k: (*pair[:3], math.degrees(pair[3])) for k, pair in pairs.items()})
+
     return Function(
         by_rank,
         replacements,
@@ -298,6 +309,7 @@ def q_and_idle(v):
         atol=0.01,
         mistakes=[
             Mistake("count trusted", by_count, "Columns may repeat one another. Take the rank."),
+            Mistake("degrees for radians", in_degrees, "`alpha` is in degrees. Convert it."),
             Mistake(
                 "places left out",
                 lambda loops, pairs: by_rank(loops, pairs, located=False),

@@ -1,5 +1,7 @@
 """The assignment reasons dyad by dyad. Here its answers meet a rank taken another way."""
 
+import math
+
 import pytest
 
 import mechtutor as mt
@@ -40,3 +42,13 @@ def test_the_example_in_the_question(alpha, expected):
     q_and_idle = ASSIGNMENT.variant("ada", course="test").question("q_and_idle").answer
     pairs = {"A": ("spherical", 0.0, 0.1, 0), "B": ("universal", 0.5, 0.1, alpha)}
     assert q_and_idle([{"O": 1, "A": 1, "B": 1, "C": -1}], pairs) == expected
+
+
+def test_an_angle_left_in_degrees_is_caught(variant):
+    question = variant.question("q_and_idle")
+
+    def forgetful(loops, pairs):
+        as_radians = {k: (*pair[:3], math.degrees(pair[3])) for k, pair in pairs.items()}
+        return question.answer(loops, as_radians)
+
+    assert question.check(forgetful).mistake == "degrees for radians"
