@@ -129,7 +129,7 @@ def counts(v):
             "W": Integer(1),
         },
         hints=[
-            "Go through the points one by one. A point on k links is k − 1 hinges.",
+            "Go through the points one by one. A point on j links is j − 1 hinges.",
             "Add one pair for each slider. Then $W = 3n - 2p_5$.",
         ],
         solution=f"There are $n = 7$ moving links. Three links meet at {compound}, which makes "
@@ -270,7 +270,7 @@ def mobility(v):
         return 2 * sum(max(on.count(point) - 2, 0) for point in set(on))
 
     mistakes = [
-        ("compound hinge counted once", spare_links, "A point on k links is k − 1 hinges."),
+        ("compound hinge counted once", spare_links, "A point on j links is j − 1 hinges."),
         ("frame counted as moving", lambda *_: 3, "`links` holds the frame too."),
         ("sliders not counted", lambda _, s, c: 2 * len(s), "Each slider is a lower pair."),
         (
@@ -285,7 +285,7 @@ def mobility(v):
         mistakes=[Mistake(name, shifted(by), advice) for name, by, advice in mistakes],
         hints=[
             "Lesson 1 does it for hinges. Which of $p_5$ and $p_4$ does a slider add to?",
-            "A point that is on one link only is no pair: k − 1 gives that by itself.",
+            "A point that is on one link only is no pair: j − 1 gives that by itself.",
         ],
     )
 
@@ -349,7 +349,12 @@ def judge_design(m, group_class, kind):
     if any(note.kind == "rigid" for note in found.notes):
         return Verdict(0, "Some links form a rigid truss, and move as one.", mistake="rigid truss")
     if not can_turn(m):
-        return Verdict(0, f"The crank cannot turn {LEAST_TURN}° either way. Move some points.")
+        return Verdict(
+            0,
+            f"The crank cannot turn {LEAST_TURN}° either way: your sketch is close to a position "
+            "in which a group locks. Move some points. A triad locks when the lines of its three "
+            "rods meet in one point, and an RRP dyad when its rod is square to its guide.",
+        )
     dyad = next((g for g in found.groups if g.kind), None)
     if dyad is None or dyad.kind != kind:
         return Verdict(0.5, f"The group is right, but the other two links are no {kind} dyad.")
