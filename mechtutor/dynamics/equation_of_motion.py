@@ -256,9 +256,10 @@ def _stall(model: ReducedModel, q: float, drive: float, load: float, moved: bool
             f"the method breaks down near {model.place(q)}: the drive's torque changes too much "
             "within a step. Take more steps, or use simulate."
         )
+    given, needed = (float(f"{x:.4g}") for x in (drive, 0.0 - load))  # rounded, with no exponent
     return MechtutorError(
         f"the machine {'stalls' if moved else 'cannot start'} near {model.place(q)}: at rest the "
-        f"drive gives {drive:.4g} {unit}, and the loads need {0.0 - load:.4g} {unit}. "
+        f"drive gives {given:g} {unit}, and the loads need {needed:g} {unit}. "
         "Give it a stronger drive, a lighter load, or a flywheel and a running start."
     )
 
