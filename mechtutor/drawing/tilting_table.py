@@ -12,7 +12,7 @@ from .diagram import Diagram, draw
 from .graph import Graph
 from .scene import Scene
 
-__all__ = ["dead_centre_diagram", "locus_diagram", "table_diagram"]
+__all__ = ["dead_centre_diagram", "locus_diagram", "pressure_angle_diagram", "table_diagram"]
 
 #: The mill's rolls, in mm: their radius, and their centres from the table's end when it is down.
 _ROLL_RADIUS = 370
@@ -42,13 +42,41 @@ def _extremes(drive: CrankRocker) -> tuple[np.ndarray, np.ndarray]:
     return drive.crank * crank, (drive.crank + drive.coupler * np.array([1, -1])) * crank
 
 
+def _arc(first: complex, last: complex) -> np.ndarray:
+    """Points of the unit circle across the smaller angle between two directions."""
+    return first / abs(first) * np.exp(1j * np.linspace(0, np.angle(last / first), 31))
+
+
+def pressure_angle_diagram(drive: CrankRocker, angle: float, *, height: float = 340) -> Scene:
+    """Draw the push on B and its velocity, with the crank at `angle` degrees from the frame."""
+    scene = Scene(title="The pressure angle and the transmission angle", height=height)
+    a, c = drive.crank * np.exp(1j * np.radians(angle)), complex(drive.frame)
+    span = abs(c - a)
+    opening = np.arccos((drive.coupler**2 + span**2 - drive.rocker**2) / (2 * drive.coupler * span))
+    push = (c - a) / span * np.exp(1j * opening)
+    b, arrow = a + drive.coupler * push, 0.5 * drive.rocker
+    velocity = 1j * (c - b) / drive.rocker
+    scene.line([0j, c, a], colour="grey", width=1, dash=(2, 3), behind=True)
+    scene.line([0j, a, b, c], colour="steel", width=3)
+    scene.arrow(b, b + arrow * push, label="R", colour="red")
+    scene.arrow(b, b + arrow * velocity, label="v_{B}", colour="green")
+    for name, arc in (("ϑ", 0.6 * _arc(push, velocity)), ("μ", 0.3 * _arc(a - b, c - b))):
+        scene.line(b + arrow * arc, width=1).text(b + 1.3 * arrow * arc[15], name)
+    for name, at in zip("abcd", (a / 2, (a + b) / 2, (b + c) / 2, c / 2), strict=True):
+        scene.label(at, name, colour="grey")
+    for name, at in zip("OABC", (0j, a, b, c), strict=True):
+        support = symbols.pivot() if name in "OC" else []
+        scene.symbol(at, [*support, *symbols.hinge()]).label(at, name)
+    return scene
+
+
 def dead_centre_diagram(drive: CrankRocker, *, height: float = 300) -> Scene:
     """Draw both dead centres: the stretched one in full lines, and the folded one dashed."""
     scene = Scene(title="The dead centres of a crank-rocker", height=height)
     pins, tips = _extremes(drive)
     c = complex(drive.frame)
     scene.circle(0, drive.crank, colour="faint", width=1.2, behind=True)
-    scene.line([0j, c], colour="grey", width=1, dash=(2, 3)).label(c / 2, "d", colour="grey")
+    scene.line([0j, c], colour="grey", width=1, dash=(2, 3)).label(0.7 * c, "d", colour="grey")
     first, last = np.angle(tips - c)
     swing = np.linspace(first, last, 30)
     scene.line(c + drive.rocker * np.exp(1j * swing), colour="grey", width=1, behind=True)
@@ -57,6 +85,9 @@ def dead_centre_diagram(drive: CrankRocker, *, height: float = 300) -> Scene:
     for k, (a, b) in enumerate(zip(pins, tips, strict=True), 1):
         colour, dash = ("blue", False) if k == 1 else ("orange", True)
         scene.line([0j, a, b, c] if k == 1 else [a, b, c], colour=colour, dash=dash, width=2.4)
+        radius = drive.crank * (1.3 if k == 1 else 0.7)
+        scene.line(radius * _arc(c, b), colour=colour, width=1)
+        scene.text(complex(radius, -0.2 * drive.crank), f"α_{{{k}}}", colour=colour)
         for name, at in (("A", a), ("B", b)):
             scene.symbol(at, symbols.hinge()).label(at, f"{name}_{{{k}}}", colour=colour)
     for name, at in (("O", 0j), ("C", c)):

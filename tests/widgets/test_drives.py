@@ -6,7 +6,7 @@ import pytest
 
 import mechtutor as mt
 from mechtutor.drawing.drives import characteristic, shaft_line_diagram
-from mechtutor.drawing.tilting_table import dead_centre_diagram
+from mechtutor.drawing.tilting_table import dead_centre_diagram, pressure_angle_diagram
 from mechtutor.machines import tilting_table
 from mechtutor.synthesis.crank_rocker import locus
 from mechtutor.widgets.crank_rocker import locus_view, setting_view
@@ -66,4 +66,5 @@ def test_the_still_pictures_name_their_parts():
         "motor" in shaft_line_diagram(tilting_table.drive().line(), names=("motor", "", "")).svg()
     )
     assert "ψ" in dead_centre_diagram(tilting_table.crank_rocker()).svg()
+    assert "ϑ" in pressure_angle_diagram(tilting_table.crank_rocker(), 120).svg()
     assert "ψ = 50°" in locus(50)._repr_svg_()
