@@ -4,6 +4,8 @@ import cmath
 import math
 from functools import lru_cache
 
+import numpy as np
+
 import mechtutor as mt
 from mechtutor.drawing import Graph
 from mechtutor.exercises import (
@@ -69,14 +71,15 @@ def show(v):
     ]
     return [
         f"The crank turns anticlockwise at {v.rpm} rpm and is now at $\\varphi_1 = {v.angle}°$. "
-        f"The ram is going down, and the work pushes it up at $D$ with {v.load} N (`task.load`). "
-        "Gravity is 9.81 m/s², along $-y$. All the data are illustrative.",
-        mt.draw(v.press, loads=True),
+        f"The ram, link 5, is going down, and the workpiece pushes it up at $D$ with {v.load} N "
+        "(`task.load`). Gravity is 9.81 m/s², along $-y$. All the data are illustrative.",
+        mt.draw(v.press, loads=True, height=640),
         Table(["", *lengths.values()], [["mm", *(v._size[name] for name in lengths)]]),
         'The kinematics is done. In code a vector is a complex number: `task.r["B"]`, '
         '`task.v["S2"]`, `task.a["D"]`. The mechanism itself is `task.press`.',
         Table(["Point", "`task.r`, m", "`task.v`, m/s", "`task.a`, m/s²"], points),
-        "Links go by number: `task.m[2]`. The crank's weight and inertia play no part.",
+        "Links go by number: `task.m[2]`. The crank's weight and inertia play no part. "
+        "Angular velocities are in rad/s, and accelerations in rad/s².",
         Table(
             ["Link", "`task.m`, kg", "`task.J`, kg·m²", "Centre", "`task.omega`", "`task.epsilon`"],
             links,
@@ -151,7 +154,27 @@ def dyad_mistakes(solver, moments):
             lambda *given: tuple(-force for force in solver(*given)),
             "These are the forces of the group on its neighbours. Return those on the group.",
         ),
+        Mistake(
+            "reactions swapped",
+            lambda *given: solver(*given)[::-1],
+            "Return the reaction at `b` first.",
+        ),
+        Mistake(
+            "sizes for vectors",
+            lambda *given: tuple(map(abs, solver(*given))),
+            "These are the sizes. Return the vectors themselves.",
+        ),
     ]
+
+
+def same_vectors(solver):
+    """A judge that takes each reaction as x + iy or as [x, y]."""
+
+    def judge(result, *given):
+        found = [complex(*z) if np.ndim(z) else complex(z) for z in result]
+        return len(found) == 2 and np.allclose(found, solver(*given), rtol=1e-6, atol=1e-9)
+
+    return judge
 
 
 @assignment.question(points=3, title="The dyad with a slider")
@@ -166,7 +189,15 @@ def rod_and_slider(v):
         model.rod_and_slider,
         inputs,
         trials=5,
-        mistakes=dyad_mistakes(model.rod_and_slider, [4]),
+        judge=same_vectors(model.rod_and_slider),
+        mistakes=[
+            *dyad_mistakes(model.rod_and_slider, [4]),
+            Mistake(
+                "reaction along the guide",
+                lambda b, c, guide, *loads: model.rod_and_slider(b, c, -1j * guide, *loads),
+                "`guide` is the direction of sliding. A smooth guide pushes square to it.",
+            ),
+        ],
         hints=[
             "Step 1: the moments about `c` on the rod give the part of the reaction across it.",
             "The guide may point any way. Its reaction lies along `1j * guide`.",
@@ -187,6 +218,7 @@ def three_hinges(v):
         model.three_hinges,
         inputs,
         trials=5,
+        judge=same_vectors(model.three_hinges),
         mistakes=dyad_mistakes(model.three_hinges, [4, 6]),
         hints=[
             "Do step 1 once for each link. Both unit vectors point towards `c`.",
@@ -208,16 +240,22 @@ def answers(press, **options):
 @assignment.question(points=4, title="The reactions in your press")
 def reactions(v):
     right, result = answers(v.press)
+    points = {link: body | {"inertia": 0} for link, body in v.press.to_dict()["masses"].items()}
     slips = {
+        "no inertia torques": (
+            answers(v.press.replace(masses=points))[0],
+            "Each link's moment includes its inertia torque.",
+        ),
         "no inertia": (answers(v.press, speed=0)[0], "Add the inertia forces and torques."),
         "no weights": (answers(v.press.replace(gravity=0))[0], "Add the weights of the links."),
     }
 
     def part(key, value):
-        mistakes = [
-            Mistake(name, wrong[key], advice, when=abs(wrong[key] / value - 1) > 0.005)
-            for name, (wrong, advice) in slips.items()
-        ]
+        mistakes, taken = [], [value]
+        for name, (wrong, advice) in slips.items():
+            distinct = all(abs(wrong[key] / other - 1) > 0.0025 for other in taken)
+            mistakes.append(Mistake(name, wrong[key], advice, when=distinct))
+            taken.append(wrong[key])
         return Number(value, "N m" if key == "torque" else "N", rtol=0.002, mistakes=mistakes)
 
     def worked():
@@ -278,6 +316,11 @@ def lever(v):
                 "That is the torque of the loads. The drive must balance it.",
             ),
             changed(
+                "power for torque",
+                lambda f, u, m, w, w1: (f, u, m, w, 1),
+                "That is the drive's power. Divide by the crank's speed.",
+            ),
+            changed(
                 "torques left out",
                 lambda f, u, m, w, w1: (f, u, [], [], w1),
                 "A torque has a power too.",
@@ -301,6 +344,11 @@ def efficiency(v):
         "b*(a - f*r)/(a*(b + f*r))",
         symbols={"f": (0.05, 0.3), "r": (0.05, 0.2)},
         mistakes=[
+            Mistake(
+                "ratio of forces",
+                "(a - f*r)/(b + f*r)",
+                "That is the load over the effort. An efficiency is a ratio of works.",
+            ),
             Mistake(
                 "only the load presses",
                 "b/(b + f*r)",

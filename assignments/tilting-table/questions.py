@@ -127,6 +127,16 @@ def timing(v):
                 "That is the turn from the folded dead centre to the stretched one.",
             ),
             Mistake(
+                "radians",
+                lambda *given: np.radians(angles(*given)).tolist(),
+                "Return both angles in degrees.",
+            ),
+            Mistake(
+                "angles swapped",
+                lambda *given: angles(*given)[::-1],
+                "Return the crank's turn first, and then the swing.",
+            ),
+            Mistake(
                 "central swing",
                 lambda a, b, c, d: (angles(a, b, c, d)[0], 2 * math.degrees(math.asin(a / c))),
                 "The chord of the swing is two cranks long only in a central drive.",
@@ -220,6 +230,11 @@ def run_time(v):
         mistakes=[
             slip("no half step", "Do the step's work with the torque in its middle.", trial=0),
             slip("whole trial step", "The trial goes only as far as the middle.", trial=1),
+            Mistake(
+                "node for step",
+                lambda *given: drive.run_time(*given[:-1], given[-1] / 2),
+                "`step` is the whole step, from node `i` to node `i + 2`.",
+            ),
             slip("final speed", "Time a step by the mean of its two speeds.", mean_speed=False),
         ],
         hints=[

@@ -43,7 +43,8 @@ def show(v):
         ),
         "**The third table** (questions 4 and 6) is `task.table`, drawn below at 0°. With its "
         f"crank at {v.angle:g}°, its links have these transfer functions. In code a link goes by "
-        "its number, as in `task.m[5]`, and `task.r_prime[5]` is the complex number $x' + iy'$.",
+        "its number, as in `task.m[5]`, and `task.r_prime[5]` is the complex number $x' + iy'$ "
+        "for the centre of mass.",
         Table(
             ["Link", "`task.m`, kg", "`task.J`, kg·m²", "`task.r_prime`, m", "`task.phi_prime`"],
             links,
