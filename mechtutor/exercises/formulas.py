@@ -10,7 +10,8 @@ import math
 import operator
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from itertools import pairwise
 from typing import Any
 
 from .wire import Unreadable, quoted
@@ -63,14 +64,28 @@ def symbol(name: str) -> str:
     return plain.replace("lambda", "lamda")
 
 
+def _apart(tokens: list[str], known: Collection[str]) -> Iterator[str]:
+    """Split a word that is known symbols run together, except after "/", where it is ambiguous."""
+    names = sorted({*known, *_CONSTANTS, *_FUNCTIONS}, key=len, reverse=True)
+    pieces = re.compile("|".join(map(re.escape, names)))
+    for before, token in pairwise(["", *tokens]):
+        parts = pieces.findall(symbol(token)) if known and token[0].isalpha() else []
+        whole = len(parts) > 1 and "".join(parts) == symbol(token) and before != "/"
+        yield from parts if whole else [token]
+
+
 class Formula:
     """A formula as people type it. Of an equation, the right-hand side is taken.
 
     >>> Formula("s = 2r cos(φ)^2").at({"r": 3, "phi": 0})
     (6+0j)
+    >>> Formula("frcos(φ)", known=["f", "r", "phi"]).at({"f": 2, "r": 3, "phi": 0})
+    (6+0j)
+    >>> Formula("1/fr", known=["f", "r"]).symbols
+    {'fr'}
     """
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, known: Collection[str] = ()) -> None:
         self._text = text
         self._names: dict[str, str] = {}
         plain = unicodedata.normalize("NFKC", text.rpartition("=")[2].translate(_SIGNS))
@@ -78,7 +93,7 @@ class Formula:
         if not re.search(r"tan2|min|max", plain, re.IGNORECASE):
             plain = re.sub(r"(?<=\d),(?=\d)", ".", plain)
         tokens, after_value = [], False
-        for token in _TOKEN.findall(plain):
+        for token in _apart(_TOKEN.findall(plain), known):
             is_word = token[0].isalpha() or token[0] == "_"
             is_function = token.lower() in _FUNCTIONS
             is_value = is_word or token[-1].isdigit() or token[0].isdigit()

@@ -148,7 +148,7 @@ class Expression(Question):
     def read(self, value: Any) -> list[complex]:
         if isinstance(value, bool) or not isinstance(value, str | int | float):
             raise Unreadable("Give one formula, from SymPy or as text in quotes.")
-        formula = Formula(str(value))
+        formula = Formula(str(value), self._points[0])
         if stray := sorted(formula.symbols - set(self._points[0])):
             raise Unreadable(
                 f"The answer does not depend on {quoted(stray[0])}. Use the symbols of the "
