@@ -56,7 +56,8 @@ def _needed_later(cells: list[Any]) -> set[str]:
     needed: set[str] = set()
     for cell in reversed(cells):
         if cell.cell_type == "code" and role(cell).get("role") != "check":
-            words = set(re.findall(r"(?<![\w.\"'])[^\W\d]\w*", cell.source))
+            code = re.sub(r"(?m)(^|\s)# .*", "", cell.source)
+            words = set(re.findall(r"(?<![\w.\"'])[^\W\d]\w*", code))
             needed = (needed | words) - (defined_names(cell.source) - _read_first(cell.source))
     return needed
 
