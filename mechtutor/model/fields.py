@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from numbers import Integral, Real
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
 
@@ -42,9 +42,9 @@ def _number(value: Any) -> float:
             ) from None
     if getattr(value, "shape", None) == ():
         value = value.item()
-    if isinstance(value, bool) or not isinstance(value, float | Real):
+    if isinstance(value, bool) or not isinstance(value, Real):
         raise ValueError(f"expected a number, found {value!r}.")
-    if not abs(value) <= LARGEST:
+    if not abs(cast(float, value)) <= LARGEST:
         raise ValueError(f"{value} cannot be used. Write a finite number, at most {LARGEST:g}.")
     return float(value)
 

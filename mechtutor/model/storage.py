@@ -17,6 +17,8 @@ _MARKS = (
 )
 #: What ordinary text has besides letters.
 _SIGNS = "°±²³×№«»„“”‘…€£"
+#: What it almost never has, and Japanese read in these code pages is full of.
+_RARE = frozenset("ѓƒ‚‰‹›†‡ˆ˜\ufffd")
 
 
 def decode(data: bytes) -> str:
@@ -45,7 +47,7 @@ def _in_code_page(data: bytes) -> str:
         )
     text = data.decode(_code_page(data), errors="replace")
     runs = [run.strip(_SIGNS) for run in re.findall(r"[^\x00-\x7f\u00a0·–—’]+", text)]
-    if 2 * sum(not _is_word(run) for run in runs if run[1:]) > len(runs):
+    if 2 * sum(map(_is_gibberish, runs)) > len(runs):
         raise MechtutorError(
             f"the letters from line {line} on are not in UTF-8, UTF-16, Windows-1251 or "
             "Windows-1252. Save the file in UTF-8."
@@ -53,8 +55,9 @@ def _in_code_page(data: bytes) -> str:
     return text
 
 
-def _is_word(run: str) -> bool:
-    return run.isalpha() and (len(run) < 4 or run.isupper() or run[1:].islower())
+def _is_gibberish(run: str) -> bool:
+    is_word = run.isalpha() and (len(run) < 4 or run.isupper() or run[1:].islower())
+    return not _RARE.isdisjoint(run) or (len(run) > 1 and not is_word)
 
 
 def _code_page(data: bytes) -> str:

@@ -173,6 +173,7 @@ def test_importing_loads_no_heavy_library():
     "data",
     [
         'name = "曲柄滑块机构"'.encode("gbk"),
+        'name = "クランク機構"'.encode("cp932"),
         'name = "크랭크 기구"'.encode("cp949"),
         '# Кривошип и шатун\nname = "Z'.encode() + b'\xe9"',
     ],
