@@ -19,6 +19,10 @@ CONTENTS = "contents.ipynb"
 #: The pages that every workspace has, each built from the MyST file of that name here.
 TOOLS = ("practice", "sketchpad")
 _STYLE = Path(__file__).with_name("contents.css")
+# JupyterLab drops the style sheet of a notebook that it does not trust, as after a move to another
+# computer. What keeps the page legible is therefore set on the elements.
+_HEADING = 'role="heading" aria-level="1" style="font-size:2.4em;font-weight:600;line-height:1.45"'
+_BADGE = 'aria-hidden="true" style="float:left;width:2.3em;height:2.3em;font-weight:600"'
 _ADVICE = (
     "Open a lesson and run its cells from the top with <kbd>Shift</kbd> + <kbd>Enter</kbd>. "
     "Each assignment gives you a variant of your own, and checks your answers as you go. "
@@ -70,10 +74,11 @@ def _row(page: Page, lessons: dict[str, Page], progress: Progress) -> str:
     label = "" if lesson else '<span class="mt-label">Assignment</span> '
     return (
         f'<div class="mt-row mt-{page.kind}{" mt-done" * _is_done(page, progress)}">'
-        f'<span class="mt-badge" aria-hidden="true">{_number(page.name) if lesson else "✎"}</span>'
-        f"<div>{label}{_link(page, title, 'mt-title')}"
+        f'<span class="mt-badge" {_BADGE}>{_number(page.name) if lesson else "✎"}</span>'
+        f"<div>{label}<b>{_link(page, title, 'mt-title')}</b>"
         f'<div class="mt-summary">{markdown(page.summary, inline=True)}</div></div>'
-        f'<div class="mt-facts">{_facts(page, lessons)}{_progress(page, progress)}</div></div>'
+        '<div class="mt-facts" style="text-align:right">'
+        f"{_facts(page, lessons)}{_progress(page, progress)}</div></div>"
     )
 
 
@@ -103,7 +108,7 @@ def _section(
             link = _link(upcoming, markdown(upcoming.title, inline=True))
             welcome += f'<p class="mt-next">{verb} <b>{link}</b>.</p>'
     return (
-        f'<div class="mt-head"><div><div class="mt-heading" role="heading" aria-level="1">'
+        f'<div class="mt-head"><div><div {_HEADING}>'
         f'{html_text(title)}</div><div class="mt-totals">{" · ".join(facts)}<br>'
         f"{' · '.join(links)}</div>{welcome}</div>{_emblem() if first else ''}</div>"
         + "".join(_row(page, lessons, progress) for page in taught)
