@@ -226,7 +226,7 @@ class Scene(Picture):
             bar = corner + np.array([-3j, 3j, 0, end, end - 3j, end + 3j])
             marks.append(mk.path(bar, stroke="grey", width=1.2))
             marks.append(mk.text(corner + end + 6, words, "grey", size=11, anchor="start"))
-            used += 110 + mk.text_width(words, 11) + 20
+            used += 110 + mk.text_width(words, 11) + 32
         below = bool(self.unit and self._legend) and camera.width < 600
         start = complex(8, camera.height + 20) if below else complex(used, camera.height)
         entries, height = mk.legend(self._legend, start, camera.width - start.real)
