@@ -4,6 +4,7 @@ import numpy as np
 
 from ..machines.rolling_cut import Cut
 from ..machines.rolling_cut_design import OVERLAP
+from . import symbols
 from .diagram import Diagram, draw
 from .graph import Graph
 from .picture import Timeline
@@ -15,6 +16,7 @@ __all__ = [
     "error_graphs",
     "ideal_picture",
     "knife_graph",
+    "rocker_picture",
     "shears_diagram",
 ]
 
@@ -151,9 +153,37 @@ def chord_picture(lead: float, crank_1: float = 140.0, crank_6: float = 77.5) ->
     a, b = crank_1 + 0j, crank_6 * np.exp(1j * np.radians(lead))
     foot = a - (a / (b - a)).real * (b - a)
     a, b, foot = (z * -1j * abs(foot) / foot for z in (a, b, foot))
-    scene = Scene(title="The two cranks from one centre", unit="mm", height=230)
+    scene = Scene(title="The two cranks from one centre", unit="mm", height=280)
     scene.line([a, b], colour="steel", width=2).line([0j, foot], colour="green", dash=True)
     scene.arrow(0j, a, label="crank 1", colour="red").arrow(0j, b, label="crank 6", colour="red")
     scene.text(foot / 2, "a", offset=(-9, 0), colour="green")
+    scene.text((a + b) / 2, "chord c", offset=(0, -13), colour="steel")
+    between = 0.3 * crank_6 * a / crank_1 * np.exp(1j * np.radians(np.linspace(0, lead, 17)))
+    scene.line(between, width=1).text(1.35 * between[5], "λ")
+    scene.arrow(a, a + 0.25j * a, label="v_{A}", colour="blue")
+    scene.arrow(b, b + 0.25j * b, label="v_{B}", colour="blue")
     scene.dot(0j, label="O, F").dot(a, label="A").dot(b, label="B")
     return scene.dot(foot, label="N", colour="green")
+
+
+def rocker_picture() -> Scene:
+    """The rocker that points at the point of contact and fits K's path, on a small wheel."""
+    p, rocker = 0.5, 0.7
+    e = p**2 * (1 + p / rocker) / (radius := 2.2)
+    k = complex(-np.sqrt(p**2 - e**2), e)
+    m = k * (1 + rocker / p)
+    scene = Scene(title="The rocker points at the point of contact", height=290)
+    scene.line([m.real + 0j, 0.6 + 0j], colour="green", dash=True)
+    scene.text(m.real + 0j, "line to roll on", offset=(0, -12), anchor="start", colour="green")
+    edge = 1j * radius * (1 - np.exp(1j * np.linspace(-0.15, 0.27, 25)))
+    scene.line(edge, colour="blue", width=2.4).label(edge[-1], "edge", colour="blue")
+    theta = np.linspace(-0.15, 0.15, 41)
+    path = radius * (1j - theta) + (k - 1j * radius) * np.exp(1j * theta)
+    scene.line(path, colour="purple", width=1.4).label(path[0], "path of K", colour="purple")
+    scene.line([k, 0j], colour="grey", width=1, dash=True).text(k / 2, "p", offset=(4, 11))
+    scene.line([k, k.real + 0j], colour="grey", width=1, dash=True)
+    scene.text(k.real + 0.3j * e, "e", offset=(9, 0))
+    scene.line([m, k], colour="steel", width=3).label((m + k) / 2, "l_{MK}", colour="steel")
+    scene.symbol(m, [*symbols.pivot(), *symbols.hinge()]).label(m, "M")
+    scene.symbol(k, symbols.hinge()).label(k, "K")
+    return scene.dot(0j, colour="red").text(0j, "P", offset=(0, -14), colour="red")

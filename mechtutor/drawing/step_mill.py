@@ -92,6 +92,9 @@ def three_mechanisms(mill: StepMill, angle: float = 60) -> Row:
     helper(first, at["N"], at["O1"], "d")
     arc(first, at["O2"], 0.7 * mill.r, at["N"], "φ_{1}")
     arc(first, at["O1"], 0.3 * mill.R1, at["M"], "ψ")
+    beyond = at["O1"] + 0.3 * (at["O1"] - at["N"])
+    helper(first, at["O1"], beyond)
+    arc(first, at["O1"], 0.45 * mill.R1, beyond, "α")
 
     second = part({"O1 P": "R_{2}", "P O": "L_{2}"}, "O1")
     foot = complex(at["O1"].real, at["O"].imag)
@@ -108,6 +111,7 @@ def three_mechanisms(mill: StepMill, angle: float = 60) -> Row:
     helper(third, foot, at["O"], "h")
     helper(third, at["K"], at["O"])
     arc(third, at["O"], 1j * abs(at["T"] - at["O"]), at["T"], "β + δ")
+    arc(third, at["K"], 0.3 * mill.g, at["T"], "φ_{7}")
     third.symbol(at["O"], symbols.block("steel"))
     pair = Row({"crank to lever": first, "lever to stand": second}, same_scale=True)
     return Row({"": pair, "stand to roll": third}, columns=1)

@@ -14,7 +14,7 @@ from ..model.errors import MechtutorError
 from ..synthesis.dimensions import dimension, is_angle, resized
 from .explorer import Explorer, slider, tick
 
-__all__ = ["CutView", "cut_view"]
+__all__ = ["CutView", "cut_view", "shears_view"]
 
 _STEPS = 120
 #: The dimensions that get sliders unless others are named, and how far each may be changed.
@@ -54,10 +54,11 @@ class CutView(Explorer):
             label = f"{_WORDS.get(name, name)}, {'°' if is_angle(name) else m.unit}"
             step = 10.0 ** math.floor(math.log10(most / 50))
             controls[name] = slider(label, -most, most, 0, step=step)
-        controls["fit"] = tick("Fit the arc to the motion")
+        if changes:
+            controls["fit"] = tick("Fit the arc to the motion")
         super().__init__(self._pictures, controls)
 
-    def _pictures(self, fit: bool, **changes: float) -> list[Any]:
+    def _pictures(self, fit: bool = False, **changes: float) -> list[Any]:
         start, (low, high) = self._start, self._start.cut
         new = {name: self._sizes[name] + by for name, by in changes.items() if by}
         m = resized(self._shears, new) if new else self._shears
@@ -78,6 +79,11 @@ class CutView(Explorer):
             f"Overlap variation {overlap}. Slip {slip}. Lift {cut.lift:.0f} {m.unit}. "
             f"R = {cut.arc_radius:.0f} {m.unit}.",
         ]
+
+
+def shears_view(cut: Cut, *, thickness: float = 40.0) -> Explorer:
+    """Show the shears alone, moving, with their knives and the plate."""
+    return Explorer(lambda: shears_diagram(cut, thickness, height=440))
 
 
 def _middle(cut: Cut) -> float:

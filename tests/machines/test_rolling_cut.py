@@ -9,7 +9,7 @@ from mechtutor.machines.rolling_cut import fit_arc, measure_cut, overlap_sensiti
 from mechtutor.machines.rolling_cut_design import DesignError, design_rolling_cut
 from mechtutor.machines.rolling_cut_theory import first_design
 from mechtutor.synthesis.dimensions import dimension, resized
-from mechtutor.widgets.rolling_cut import cut_view
+from mechtutor.widgets.rolling_cut import cut_view, shears_view
 
 
 def by_definition(m, radius, ends):
@@ -102,3 +102,8 @@ def test_the_widget_follows_its_sliders(stored):
     assert view.cut.mechanism.length("F-B") == pytest.approx(82.5)
     assert view.cut.overlap_variation > 1
     assert "over 0.25" in view.content[-1]
+
+
+def test_views_without_sliders_have_no_controls_and_show_the_knife(stored):
+    assert cut_view(stored, {}).controls == {}
+    assert "upper knife" in shears_view(stored).content.svg()
