@@ -3,8 +3,8 @@
 It must play at 60 frames a second with no kernel traffic, and follow a length slider in under
 50 ms, median: from the key press on the slider until the frame with the new drawing is painted.
 The peer is the usual way to do it, `ipywidgets.interact` with matplotlib, which draws the same
-solved mechanism and its curve in one position. Processor times, which a busy machine hardly
-changes, are printed too. From a checkout:
+solved mechanism and its curve in one position. A view of two circles shows how much of the time
+is JupyterLab's own. The pair bench must follow a press on a pair in under 100 ms. From a checkout:
 
     python benchmarks/browser.py
 """
@@ -17,12 +17,22 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from tests.browser.lab import chromium, jupyterlab
 
-TARGET_MS, TARGET_FPS, MOVES, SECONDS = 50, 60, 32, 5
+TARGET_MS, BENCH_MS, TARGET_FPS, MOVES, SECONDS = 50, 100, 60, 32, 5
 
 OURS = """
 import mechtutor as mt
 m = mt.load("rolling-cut-shears")
 mt.show(m, lengths="A-C", traces="K", plot="K.y", playing=False)
+"""
+FLOOR = """
+from mechtutor.drawing import Scene
+from mechtutor.widgets.explorer import Explorer, slider
+Explorer(lambda r: [[Scene().circle(0, 9).circle(0, r)]], {"r": slider("radius", 1, 9)})
+"""
+BENCH = """
+import mechtutor as mt
+from mechtutor.widgets.redundancy import PairBench
+PairBench(mt.load("parallel-shears"))
 """
 PEER = """
 import ipywidgets, matplotlib.pyplot as plt, mechtutor as mt, numpy as np
@@ -67,19 +77,24 @@ def page_time(tools):
 
 
 def redraws(notebook, label, count):
-    """Milliseconds for each of so many moves of a slider."""
-    notebook.slider(label).focus()
+    """Milliseconds for each of so many moves of a slider, or with no label, presses on pairs."""
     times = []
     for move in range(count):
+        if label:
+            control, key = notebook.slider(label), "ArrowRight" if move % 8 < 4 else "ArrowLeft"
+        else:
+            name = f"Pair {'BDHEFLNM'[move % 8]}:"
+            control, key = notebook.view().get_by_role("button", name=name), "Enter"
+        control.focus()
         notebook.cell(0).evaluate(TIME_A_MOVE)
-        notebook.page.keyboard.press("ArrowRight" if move % 8 < 4 else "ArrowLeft")
-        times.append(notebook.page.evaluate("window.moved"))
         notebook.page.wait_for_timeout(150)
+        notebook.page.keyboard.press(key)
+        times.append(notebook.page.evaluate("window.moved"))
     return times
 
 
 def follow(name, notebook, label, tools):
-    """Print how quickly a slider is followed, and return the median."""
+    """Print how quickly a control is followed, and return the median."""
 
     def used():
         return 1000 * notebook.evaluate("__import__('time').process_time()"), page_time(tools)
@@ -88,7 +103,7 @@ def follow(name, notebook, label, tools):
     before, times, after = used(), redraws(notebook, label, MOVES), used()
     kernel, page = ((b - a) / MOVES for a, b in zip(before, after, strict=True))
     print(
-        f"slider, {name}: median {median(times):.0f} ms, "
+        f"{name}: median {median(times):.0f} ms, "
         f"90th percentile {quantiles(times, n=10)[-1]:.0f} ms; "
         f"processor {kernel:.0f} ms in the kernel and {page:.0f} ms in the page"
     )
@@ -101,7 +116,7 @@ def main():
         tools.send("Performance.enable")
         notebook = lab.run(OURS)
         view = notebook.view()
-        ours = follow("mechtutor", notebook, "A–C", tools)
+        ours = follow("the shears", notebook, "A–C", tools)
         view.get_by_role("button", name="Play").click()
         lab.traffic.clear()
         start = page_time(tools)
@@ -113,8 +128,13 @@ def main():
         )
         lab.close_notebooks()
         peer = follow("interact and matplotlib", lab.run(PEER), "length", tools)
+        lab.close_notebooks()
+        follow("two circles", lab.run(FLOOR), "radius", tools)
+        lab.close_notebooks()
+        bench = follow("the pair bench", lab.run(BENCH), None, tools)
     print(f"{peer / ours:.1f}× as fast as the peer")
-    return int(ours >= TARGET_MS or frames / seconds < 0.97 * TARGET_FPS or messages > 0)
+    smooth = frames / seconds > 0.97 * TARGET_FPS and not messages
+    return int(ours >= TARGET_MS or bench >= BENCH_MS or not smooth)
 
 
 if __name__ == "__main__":

@@ -4,8 +4,8 @@
     python benchmarks/kinematics.py
 
 Each side is given a mechanism that it has solved before, so neither pays for compiling or for
-preparing. The rows marked "new" give mechtutor a mechanism that it has not seen, and include its
-decomposition and its survey of the cycle.
+preparing. The rows marked "new" give mechtutor a design that it has not seen, and include its
+survey of the cycle.
 """
 
 import subprocess

@@ -124,7 +124,7 @@ class NewtonBranch(Branch):
             if not misfit[0] < CLOSED or self._distances(given, q)[0] > 1e-9:
                 starts = 64 if self.loops.unknowns < 30 else 4
                 # If the sketch settles quickly, so does any start beside a nearer assembly.
-                q, misfit = self.loops.settle(given, starts, rounds=8)
+                q, misfit = self.loops.settle(given, min(starts, 24), rounds=8)
                 if not misfit[0] < 1e-8:
                     q, misfit = self.loops.settle(given, starts)
                 if not (misfit < 1e-8).any() and not phase:

@@ -193,7 +193,8 @@ class Mechanism:
 
     def replace(self, **tables: Any) -> "Mechanism":
         """Return a copy with whole tables replaced: ``m.replace(drivers=[{"link": "3"}])``."""
-        return Mechanism(**self.to_dict() | tables)
+        kept = {key: getattr(self, key, FORMAT) for key in Description.model_fields}
+        return Mechanism(**kept | tables)
 
     def with_lengths(self, lengths: Mapping[Any, float]) -> "Mechanism":
         """Return a copy with some lengths set: ``m.with_lengths({"A-B": 130})``."""

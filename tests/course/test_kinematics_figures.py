@@ -1,8 +1,5 @@
 """The figures that lessons 5 and 8 state in their prose, and the examples in the manual."""
 
-import re
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -10,6 +7,7 @@ import mechtutor as mt
 from mechtutor.machines.rolling_cut import fit_arc, measure_cut
 from mechtutor.machines.rolling_cut_theory import first_design
 from mechtutor.widgets.rolling_cut import cut_view
+from tests.test_manual import examples
 
 
 def test_the_tilters_dead_centre_and_its_shortest_coupler():
@@ -42,19 +40,12 @@ def test_the_steps_of_the_rolling_cut():
     assert view.set(**{"6.angle": 0}).cut.overlap_variation // 0.72 == 6
 
 
-def examples(page):
-    text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
-    space = {}
-    exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), space)
-    return space
-
-
 def test_the_examples_of_the_methods():
-    space = examples("kinematics-methods.md")
+    space = examples("docs/kinematics-methods.md")
     assert space["values"] * np.pi == pytest.approx(mt.solve(space["tilter"]).omega(3))
 
 
 def test_the_examples_of_synthesis():
-    best = examples("synthesis.md")["best"]
+    best = examples("docs/synthesis.md")["best"]
     assert not best.unmet
     assert best.margins["transmission angle"] < 1e-4
