@@ -1,14 +1,7 @@
-from mechtutor.exercises import Choice, Groups, Integer, Mistake, Names, Parts, exercise
+from mechtutor.exercises import Groups, Integer, Mistake, Names, Parts, exercise
+from mechtutor.exercises.dyad_kinds import DyadKind
 
-KINDS = ["RRR", "RRP", "RPR", "PRP", "RPP"]
 MIDDLE = "The middle letter is the inner pair: the one between the dyad's own two links."
-
-
-class Kind(Choice):
-    """A dyad's kind, which may be read from either end."""
-
-    def read(self, value):
-        return super().read({"PRR": "RRP", "PPR": "RPP"}.get(str(value).upper().strip(), value))
 
 
 @exercise
@@ -17,8 +10,8 @@ def shaper():
     return Parts(
         {
             "groups": Groups([[2, 3], [4, 5]], ordered=True, mistakes=[with_driver]),
-            "first": Kind("RPR", KINDS, mistakes=[Mistake("inner pair misplaced", "RRP", MIDDLE)]),
-            "second": Kind("RRP", KINDS, mistakes=[Mistake("inner pair misplaced", "RPR", MIDDLE)]),
+            "first": DyadKind("RPR", mistakes=[Mistake("inner pair misplaced", "RRP", MIDDLE)]),
+            "second": DyadKind("RRP", mistakes=[Mistake("inner pair misplaced", "RPR", MIDDLE)]),
         },
         hints=["Start at the ram. Which link is joined to it, and which three pairs have the two?"],
     )

@@ -4,7 +4,6 @@ from inspect import getsource
 import mechtutor as mt
 from mechtutor.exercises import (
     Assignment,
-    Choice,
     Design,
     Function,
     Groups,
@@ -15,12 +14,13 @@ from mechtutor.exercises import (
     Table,
     Verdict,
 )
+from mechtutor.exercises.dyad_kinds import DyadKind
 from mechtutor.exercises.randomness import Random
+from mechtutor.structure.groups import roman
 
 from . import chains
 from .sketches import sketch
 
-KINDS = ["RRR", "RRP", "RPR", "PRP", "RPP"]
 CLASS = {"III": 3, "IV": 4}
 LINKS = range(1, 8)
 LEAST_TURN = 5  # degrees, by which a design must be able to leave its sketch
@@ -46,10 +46,6 @@ def vary(random):
         "_higher": groups[order.index(higher)],
         "_class": CLASS[higher],
     }
-
-
-def roman(number):
-    return {3: "III", 4: "IV"}[number]
 
 
 def in_words(m):
@@ -166,7 +162,7 @@ def kinds(v):
     def kind(right):
         other = {"RRP": "RPR", "RPR": "RRP"}.get(right)
         advice = "The middle letter is the inner pair: the one between the dyad's own two links."
-        return Kind(
+        return DyadKind(
             right,
             mistakes=[Mistake("inner and outer pair confused", other, advice, when=bool(other))],
         )
@@ -177,17 +173,6 @@ def kinds(v):
         hints=["Write down each dyad's three pairs: outer, inner, outer. R turns and P slides."],
         solution="\n".join(f"- {pairs_of(group)}. So it is {group.kind}." for group in groups),
     )
-
-
-class Kind(Choice):
-    """A dyad's kind, which may be read from either end."""
-
-    def __init__(self, answer, **options):
-        super().__init__(answer, [*KINDS, "PRR", "PPR"], **options)
-
-    def read(self, value):
-        letters = super().read(value)
-        return max(letters, letters[::-1])
 
 
 @assignment.question(points=3, title="A higher group")

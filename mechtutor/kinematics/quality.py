@@ -156,12 +156,12 @@ def margin(motion: Motion, group: Group) -> np.ndarray:
     With the columns of the loop equations' Jacobian scaled to unit length, its least singular
     value σ depends on neither size nor numbering. For a dyad σ² = 1 − |cos μ|, which gives sin μ.
     """
-    return _Linearised(motion, group).margin()
+    return Linearised(motion, group).margin()
 
 
 def pressure_angles(motion: Motion, group: Group) -> dict[str, np.ndarray]:
     """The pressure angles of a group in degrees, by the pair at which each is measured."""
-    return _Linearised(motion, group).pressure_angles()
+    return Linearised(motion, group).pressure_angles()
 
 
 def transmission_angle(motion: Motion, group: Group) -> np.ndarray | None:
@@ -182,7 +182,7 @@ def transmission_angle(motion: Motion, group: Group) -> np.ndarray | None:
     return np.degrees(np.arctan2(np.abs(cross(first, second)), dot(first, second)))
 
 
-class _Linearised:
+class Linearised:
     """A group's loop equations, differentiated at each position of a motion."""
 
     def __init__(self, motion: Motion, group: Group) -> None:
@@ -303,7 +303,7 @@ def _judge(group: Group, motion: Motion, cycle: _Cycle) -> tuple[GroupQuality, l
     def mu(sign: int) -> float:
         return sign * cycle.least(lambda x: sign * np.asarray(transmission_angle(x, group)))
 
-    here = _Linearised(motion, group)
+    here = Linearised(motion, group)
     angles, span = here.pressure_angles(), (mu(1), mu(-1)) if group.kind else None
     if span:
         greatest: float | None = max(abs(90 - end) for end in span)

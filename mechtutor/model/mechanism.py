@@ -185,16 +185,18 @@ class Mechanism:
         shape = self.shapes[next(link for link in self.links_at[a] if b in self.links[link])]
         return self.lengths.get((a, b)) or self.lengths.get((b, a)) or abs(shape[b] - shape[a])
 
+    def _tables(self) -> dict[str, Any]:
+        return {key: getattr(self, key, FORMAT) for key in Description.model_fields}
+
     def to_dict(self) -> dict[str, Any]:
         """Return the tables of the mechanism's file, as plain data."""
-        tables = {key: getattr(self, key, FORMAT) for key in Description.model_fields}
+        tables = self._tables()
         tables["lengths"] = {f"{a}-{b}": length for (a, b), length in self.lengths.items()}
         return {key: _plain(value) for key, value in tables.items() if value}
 
     def replace(self, **tables: Any) -> "Mechanism":
         """Return a copy with whole tables replaced: ``m.replace(drivers=[{"link": "3"}])``."""
-        kept = {key: getattr(self, key, FORMAT) for key in Description.model_fields}
-        return Mechanism(**kept | tables)
+        return Mechanism(**self._tables() | tables)
 
     def with_lengths(self, lengths: Mapping[Any, float]) -> "Mechanism":
         """Return a copy with some lengths set: ``m.with_lengths({"A-B": 130})``."""

@@ -3,11 +3,10 @@
 import numpy as np
 
 from mechtutor.kinematics.motion import Motion
+from mechtutor.kinematics.quality import Linearised
 from mechtutor.kinematics.solver import solve
-from mechtutor.model.inputs import State, inputs
 from mechtutor.model.mechanism import Mechanism
 from mechtutor.structure.assur import decompose
-from mechtutor.structure.loops import LoopEquations
 
 
 def signed_margins(motion: Motion) -> np.ndarray:
@@ -16,24 +15,13 @@ def signed_margins(motion: Motion) -> np.ndarray:
     For a dyad that is the sine of the transmission angle. It is zero where the group locks or
     meets another assembly, and so a change of sign shows a change of assembly.
     """
-    m = motion.mechanism
-    travel = inputs(m).at(motion.phase).travel
-    state = State(motion.phase, {link: motion.link(link) for link in m.links}, travel)
     margins = []
-    for group in decompose(m).groups:
-        loops = LoopEquations(m, group.links, group.joints)
-        if not loops.square:
+    for group in decompose(motion.mechanism).groups:
+        here = Linearised(motion, group)
+        if not here.loops.square:
             continue
-        q = np.zeros((len(motion), loops.unknowns))
-        for link in group.links:
-            if loops.column[link] < loops.angles:
-                q[:, loops.column[link]] = np.angle(state.links[link].turn)
-        free = [j.name for j in group.joints if j.kind == "P" and j.name not in travel]
-        for column, name in enumerate(free, start=loops.angles):
-            q[:, column] = motion.slide(name) / m.size
-        jacobian = np.nan_to_num(loops.jacobian(loops.given(state), q))
-        lengths = np.maximum(np.linalg.norm(jacobian, axis=1, keepdims=True), 1e-12)
-        margins.append(np.linalg.det(jacobian / lengths))
+        lengths = np.maximum(np.linalg.norm(here.jacobian, axis=1, keepdims=True), 1e-12)
+        margins.append(np.linalg.det(here.jacobian / lengths))
     return np.reshape(margins, (len(margins), len(motion)))
 
 
