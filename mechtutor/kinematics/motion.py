@@ -94,10 +94,13 @@ class Motion:
         array[self.assembled] = values
         return array
 
+    def _fresh(self, values: Values) -> np.ndarray:
+        """The same of numbers that were worked out for this call alone, and so need no copy."""
+        ready = self._whole and isinstance(values, np.ndarray) and values.shape == self.phase.shape
+        return values if ready else self._spread(values)
+
     def _pairs(self, z: Values) -> np.ndarray:
-        """The x and y at each position, of numbers that were worked out for this call alone."""
-        ready = self._whole and isinstance(z, np.ndarray)
-        return xy(z if ready else self._spread(z), copy=None)
+        return xy(self._fresh(z), copy=None)
 
     def _link(self, link: str | int) -> LinkMotion:
         return self._state.links[require("link", str(link), self.mechanism.links)]
@@ -168,7 +171,7 @@ class Motion:
     def point(self, point: str) -> PointMotion:
         """A `point`'s position, velocity and acceleration, as complex numbers."""
         link, local = self._owner(point)
-        return PointMotion(*map(self._spread, link.point(local)))
+        return PointMotion(*map(self._fresh, link.point(local)))
 
     def link(self, link: str | int) -> LinkMotion:
         """A `link`'s motion, which can place any point given in the link's own axes."""
@@ -191,7 +194,7 @@ class Motion:
         asked, motion = self.phase[self.assembled], self._link(link)
         if crank := next((c for c in inputs(self.mechanism).cranks if c.link == link), None):
             start = cmath.phase(cmath.rect(1, crank.offset) * arm)
-            return self._spread(np.degrees(start + crank.rate * asked))
+            return self._fresh(np.degrees(start + crank.rate * asked))
         angle = np.angle(np.broadcast_to(motion.turn * arm, asked.shape))
         if len(angle) > 1:
             nearest = np.argmin(np.abs(asked))
@@ -199,7 +202,7 @@ class Motion:
             angle += math.tau * np.round(
                 (angle[nearest] + turned - turned[nearest] - angle) / math.tau
             )
-        return self._spread(np.degrees(angle))
+        return self._fresh(np.degrees(angle))
 
     def _turned(self, link: str, asked: np.ndarray, wrapped: np.ndarray) -> np.ndarray:
         """A link's angle with its whole turns, near enough to count them, from any zero."""

@@ -35,6 +35,9 @@ class Measures:
         inner = self.group.inner
         return next(j for j in inner if j.name not in pushed and set(j.links) not in turned)
 
+    def _place(self, joint: Joint) -> np.ndarray:
+        return self.motion.position(joint.point).view(complex)[:, 0]
+
     @cached_property
     def transmission_angle(self) -> np.ndarray | None:
         """μ in degrees, or None for a group that is not a dyad."""
@@ -42,8 +45,8 @@ class Measures:
         if group.kind is None:
             return None
         middle = self._middle
-        centre = motion.point(middle.point).z
-        hinges = [motion.point(joint.point).z for joint in group.outer if kind_of(joint).turns]
+        centre = self._place(middle)
+        hinges = [self._place(joint) for joint in group.outer if kind_of(joint).turns]
         sliders = (joint for joint in (middle, *group.outer) if kind_of(joint).slides)
         guides = [motion.guide(joint.name)[1] @ [1, 1j] for joint in sliders]
         if group.kind == "RRR":
@@ -52,7 +55,7 @@ class Measures:
             first, second = guides
         else:  # a hinge swings square to its radius, and a block runs along its guide
             first, second = 1j * ([*hinges, centre][1] - hinges[0]), guides[0]
-        return np.degrees(np.arctan2(np.abs(cross(first, second)), dot(first, second)))
+        return np.degrees(np.abs(np.angle(first.conj() * second)))
 
     @cached_property
     def margin(self) -> np.ndarray:

@@ -1,12 +1,12 @@
 """Long arrays as JSON and CSV, a piece at a time and with every digit.
 
-Python takes most of a microsecond to write one float. pydantic's serialiser is ten times as fast,
-which matters when there are a hundred million.
+Python takes most of a microsecond to write one float. orjson reads an array's memory and is some
+forty times as fast, which matters when there are a hundred million.
 """
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
+from collections.abc import Iterator, Mapping
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -15,24 +15,24 @@ from pydantic import TypeAdapter
 from .display import csv_text
 
 #: The numbers in one piece of text.
-PIECE = 50_000
+PIECE = 20_000
 
 
-@cache
-def _serialiser(floats: bool) -> TypeAdapter[Iterable[Any]]:
-    return TypeAdapter(Iterable[float] if floats else Iterable[Any])
-
-
-def _listed(items: Iterable[Any], *, floats: bool = False) -> str:
-    """Items as JSON, with no brackets around them. What is not finite is null."""
-    return _serialiser(floats).dump_json(iter(items))[1:-1].decode()
+def _listed(array: np.ndarray) -> bytes:
+    """An array as JSON. What is not finite is null."""
+    try:
+        import orjson
+    except ImportError:  # The live edition does without it.
+        return TypeAdapter(Any).dump_json(array.tolist())
+    return orjson.dumps(np.ascontiguousarray(array), option=orjson.OPT_SERIALIZE_NUMPY)
 
 
 def _numbers(array: np.ndarray) -> str:
-    """The same of an array. A fixed point's column is one number, whose digits are found once."""
-    if (array == array[0]).all():
-        return ",".join([_listed(array[:1].data)] * len(array))
-    return _listed(array.data, floats=array.dtype == float)
+    """The same with no brackets. A fixed point's column is one number, which is written once."""
+    if array[0] == array[-1] and (array == array[0]).all():
+        one = _listed(array[:1])[1:-1].decode()
+        return f"{one}," * (len(array) - 1) + one
+    return str(memoryview(_listed(array))[1:-1], "ascii")
 
 
 def json_pieces(value: object) -> Iterator[str]:
@@ -76,8 +76,24 @@ def csv_pieces(columns: Mapping[str, np.ndarray], *, header: bool = True) -> Ite
     """
     if header:
         yield csv_text(list(columns), [])
-    views = [np.asarray(column).data for column in columns.values()]
-    rows = max(20, PIECE // len(views))
-    for start in range(0, len(views[0]), rows):
-        text = _listed(zip(*(view[start : start + rows] for view in views), strict=True))
-        yield text[1:-1].replace("],[", "\n").replace("null", "") + "\n"
+    # Neighbouring columns of one type are written as one table, so that whole numbers stay whole.
+    runs = [list(run) for _, run in groupby(map(np.asarray, columns.values()), lambda c: c.dtype)]
+    rows = max(1, PIECE // len(columns))
+    gathered = rows * -(-500 // rows)  # Thousands of columns are slow to gather a row at a time.
+    for start in range(0, len(runs[0][0]), gathered):
+        tables = [np.array([c[start : start + gathered] for c in run]).T for run in runs]
+        for row in range(0, len(tables[0]), rows):
+            yield _lines([table[row : row + rows] for table in tables]).decode() + "\n"
+
+
+def _lines(tables: list[np.ndarray]) -> bytes:
+    """The rows of some tables, side by side."""
+    *before, table = tables
+    text = _listed(table)[2:-2]
+    if not np.isfinite(table).all():
+        text = text.replace(b"null", b"")
+    if not before:
+        return text.replace(b"],[", b"\n")
+    # One letter is found many times as fast as three, and the comma that is left is wanted.
+    with_gaps = b"%b," + text.replace(b"[", b"").replace(b"]", b"\n%b")
+    return with_gaps % tuple(_lines(before).split(b"\n"))

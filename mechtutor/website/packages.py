@@ -29,7 +29,7 @@ _RUNTIME = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "python_stdlib
 _DESKTOP = {
     *("jupyterlab", "jupyterlab-widgets", "widgetsnbextension", "jupyter-core", "jsonschema"),
     *("nbgrader", "nbconvert", "alembic", "sqlalchemy", "cloudpickle", "nh3", "openpyxl", "tzdata"),
-    *("typer", "rich", "pexpect", "psutil"),
+    *("typer", "rich", "pexpect", "psutil", "orjson"),
 }
 #: Taken from Pyodide. All else that mechtutor needs works without any compiled parts.
 _PYODIDE_HAS = {
