@@ -45,8 +45,8 @@ __all__ = ["forces"]
 
 #: The most positions times the entries of a group's matrix, which is about 2 GB at work.
 MAX_ENTRIES = 60_000_000
-#: The most positions times the links and what acts on them, which is about 3.6 GB.
-MAX_VALUES = 14_000_000
+#: The most positions times the links and what acts on them, which is about 2.8 GB.
+MAX_VALUES = 10_000_000
 
 #: Links that are solved together: their label, their names and their pairs.
 Stage = tuple[str, tuple[str, ...], tuple[Joint, ...]]
