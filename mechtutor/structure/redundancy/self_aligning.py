@@ -194,7 +194,7 @@ def _search(
     if sum(quota.values()) > len(offers):
         return None
     probe = np.sin(np.arange(3 * effects.redundant).reshape(-1, 3) ** 2 + 1.0)
-    outcomes: dict[Hashable, tuple[Hashable, np.ndarray] | None] = {}
+    outcomes: dict[int, dict[Hashable, tuple[Hashable, np.ndarray] | None]] = {}
 
     def fit(step: int, choice: int, spare: np.ndarray) -> tuple[Hashable, np.ndarray] | None:
         added = releases[step][choice]
@@ -212,13 +212,15 @@ def _search(
 
     def advance(step: int, state: Any) -> Iterator[tuple[int, Hashable, Any]]:
         name, spare, wanted = state
+        outcomes.pop(step - 1, None)  # The search never goes back a step.
+        known = outcomes.setdefault(step, {})
         for choice, kind in enumerate(offers[step]):
             left = tuple(n - (kind == k) for k, n in zip(quota, wanted, strict=True))
             if min(left, default=0) < 0 or sum(left) >= len(offers) - step:
                 continue
-            if (step, choice, name) not in outcomes:
-                outcomes[step, choice, name] = fit(step, choice, spare)
-            if outcome := outcomes[step, choice, name]:
+            if (choice, name) not in known:
+                known[choice, name] = fit(step, choice, spare)
+            if outcome := known[choice, name]:
                 yield choice, (outcome[0], left), (*outcome, left)
 
     costs = [[0.0, *(prices[kind] for kind in kinds[1:])] for kinds in offers]
