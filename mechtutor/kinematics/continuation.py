@@ -69,7 +69,10 @@ class NewtonBranch(Branch):
             raise self._singular()
         signs = np.sign(self.knots.determinant)
         flips = (signs[1:] != signs[:-1]).nonzero()[0]
-        self.change_points = np.array([self.knots.pick(slice(i, i + 2)).crossing() for i in flips])
+        crossings = (self.knots.pick(slice(i, i + 2)).crossing() for i in flips)
+        # Right at a limit, the sign of a large group's determinant is rounding error.
+        clear = self.low + 10 * AT_END, self.high - 10 * AT_END
+        self.change_points = np.array([x for x in crossings if clear[0] < x < clear[1]])
         self.bridge(upstream)
         if not any(self.locks):
             turned = np.abs(
