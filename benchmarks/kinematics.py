@@ -19,6 +19,7 @@ from statistics import median
 
 import numpy as np
 import peers
+from large import row_of_dyads
 
 import mechtutor as mt
 
@@ -156,17 +157,6 @@ def start_up() -> None:
         return lambda: subprocess.run([sys.executable, "-c", code], check=True, cwd=Path.home())
 
     race("import, load and first solve", running(OUR_START), running(THEIR_START), 2, rounds=7)
-
-
-def row_of_dyads(count: int) -> mt.Mechanism:
-    """A crank and a row of rockers, each driven by a rod from the one before."""
-    points = {"O": (0, 0), "B0": (0, 20)}
-    links = {"frame": ["O"], "crank": ["O", "B0"]}
-    for i in range(1, count + 1):
-        points |= {f"C{i}": (100 * i, -40), f"B{i}": (100 * i, 20 + i % 2)}
-        links["frame"].append(f"C{i}")
-        links |= {f"rod{i}": [f"B{i - 1}", f"B{i}"], f"rocker{i}": [f"C{i}", f"B{i}"]}
-    return mt.Mechanism(points=points, links=links, drivers=[{"link": "crank"}])
 
 
 def growth() -> None:
