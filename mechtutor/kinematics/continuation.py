@@ -20,7 +20,7 @@ from mechtutor.structure.loops import CLOSED, Given, LoopEquations
 
 from .branch import Branch, Upstream, distance_from_sketch
 from .group_solvers import Corrector
-from .knots import Knots, joined, nearest_for_sure, same_assembly
+from .knots import SAME, Knots, joined, nearest_for_sure, same_assembly
 
 #: The longest step, about 4°. It is no simple part of a turn, so knots miss the special positions.
 STEP = 0.0713
@@ -37,7 +37,10 @@ MAX_ROWS = 3000
 
 
 class NewtonBranch(Branch):
-    """A group with no closed form here: class III and up, a cylinder's, or a redundant one."""
+    """A group with no closed form here: class III and up, a cylinder's, or a redundant one.
+
+    It goes on from the knots of a `shorter` branch of the same group, if there is one.
+    """
 
     def __init__(
         self,
@@ -47,15 +50,19 @@ class NewtonBranch(Branch):
         low: float,
         high: float,
         fastest: float,
+        shorter: Branch | None = None,
     ) -> None:
         super().__init__(m, group, low, high, fastest)
         self.loops = LoopEquations(m, group.links, group.joints)
         self.correct = Corrector(group, self.loops)
         self.step = STEP / fastest
         self.rows = min(MAX_ROWS, max(BLOCK // 4, MAX_ENTRIES // (1 + self.loops.unknowns) ** 2))
-        begun = self._first_turn(upstream) or self._start(upstream)
-        back = self._march(upstream, begun.pick(slice(1)), low)
-        ahead = self._march(upstream, begun.pick(slice(-1, None)), high)
+        if isinstance(shorter, NewtonBranch) and low <= shorter.low and shorter.high <= high:
+            begun, locked = shorter.knots, shorter.locks
+        else:
+            begun, locked = self._first_turn(upstream), [False, False]
+        back = [] if locked[0] else self._march(upstream, begun.pick(slice(1)), low)
+        ahead = [] if locked[1] else self._march(upstream, begun.pick(slice(-1, None)), high)
         self.knots = joined(
             *(part.pick(slice(None, None, -1)) for part in back[::-1]), begun, *ahead
         )
@@ -104,10 +111,11 @@ class NewtonBranch(Branch):
         q = self.knots.interpolate(np.array([phase, phase / 2, phase + span, phase / 2 + span]))
         return bool(same_assembly(q[:, :2], q[:, 2:], self.loops.angles).all())
 
-    def _first_turn(self, upstream: Upstream) -> Knots | None:
+    def _first_turn(self, upstream: Upstream) -> Knots:
         """Try up to a turn each way at once, with the sketch as the guess for every position.
 
-        That is all there is to do for most machines. It fails if the sketch is rough or singular.
+        That is all there is to do for most machines. If the sketch is rough or singular, its
+        assembly is searched for, and may be the only knot.
         """
         back, ahead = (self._steps(0.0, end, self.step, BLOCK) for end in (self.low, self.high))
         state, zero = upstream(np.concatenate([back[::-1], [0.0], ahead])), len(back)
@@ -115,10 +123,12 @@ class NewtonBranch(Branch):
         q, closed = self.correct(state, given, guess.T)
         solved, here = self.loops.at(given, q), slice(zero, zero + 1)
         if not (closed[zero] and nearest_for_sure(q[here], solved.jacobian[here])[0]):
-            return None
+            start = self._start(upstream)
+            if start.phase[0] or not (closed[zero] and np.allclose(start.q.T, q[here], 0, SAME)):
+                return start
         knots = Knots.of(state.phase, solved, inputs(self.m).speed)
         if not np.isfinite(knots.bend[:, zero]).all():
-            return None
+            return self._start(upstream)
         good = knots.steps_hold(self.loops.angles) & closed[:-1] & closed[1:]
         bad = np.flatnonzero(~good | (knots.determinant[:-1] * knots.determinant[1:] < 0))
         first, last = bad[bad < zero].max(initial=-1), bad[bad >= zero].min(initial=len(good))

@@ -76,8 +76,8 @@ def cycle_of(mechanism: Mechanism) -> Cycle:
         found = survey(m, 0, 1)
         return _open_cycle(found, _within(found, 0, math.tau), 0, 1)
     back, ahead = 0, min(drive.period or 1, _most_turns(m, drive.fastest))
+    found = survey(m, 0, ahead)
     while True:
-        found = survey(m, 0, ahead)
         most = max(ahead, _most_turns(m, found.fastest))
         if any(found.stops):
             break
@@ -87,11 +87,12 @@ def cycle_of(mechanism: Mechanism) -> Cycle:
         if ahead == most:
             return _open_cycle(found, (None, None), 0, ahead)
         ahead = min(4 * ahead, most)
+        found = survey(m, 0, ahead, found)
     # A path that ends one way cannot be a closed one, so it has another end to find.
     while not all(found.stops) and back < most:
         back = min(4 * back or ahead, most)
         ahead = ahead if found.stops[1] else max(ahead, back)
-        found = survey(m, back, ahead)
+        found = survey(m, back, ahead, found)
     return _open_cycle(found, found.stops, back, ahead)
 
 

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, zip_longest
 
 import numpy as np
 
@@ -46,9 +46,10 @@ class Survey:
     """The branches of a mechanism from `back` turns before the sketch to `ahead` turns after.
 
     It reaches from the phase `low` to `high`. `stops` says what locks at each, if anything does.
+    What a `shorter` survey has found is not searched for again.
     """
 
-    def __init__(self, m: Mechanism, back: int, ahead: int) -> None:
+    def __init__(self, m: Mechanism, back: int, ahead: int, shorter: "Survey | None") -> None:
         self.m, self.inputs, self.back, self.ahead = m, inputs(m), back, ahead
         self.low, self.high = -back * math.tau - OVERRUN, ahead * math.tau + OVERRUN
         self.stops: tuple[Stop | None, Stop | None] = (None, None)
@@ -65,16 +66,17 @@ class Survey:
                 "Ask for angles nearer the sketch, or lower the ratio."
             )
         driven = {FRAME, *(crank.link for crank in self.inputs.cranks)}
+        stages = (stage for stage in decompose(m).solving if stage.links[0] not in driven)
         with np.errstate(all="ignore"):
-            self._follow(stage for stage in decompose(m).solving if stage.links[0] not in driven)
+            self._follow(stages, shorter.branches if shorter else [])
         if m.higher_pairs:
             links = self.at(np.linspace(self.low, self.high, 97)).links
             for pair in contacts(m).values():
                 pair.check_motion(relative(*(links[link] for link in pair.links)))
 
-    def _follow(self, stages: Iterable[Group]) -> None:
+    def _follow(self, stages: Iterable[Group], known: list[Branch]) -> None:
         m = self.m
-        for group in stages:
+        for group, part in zip_longest(stages, known):
             branch: Branch
             upstream = self._upstream(group)
             if group.group_class == 1:
@@ -82,7 +84,7 @@ class Survey:
             elif (dyad := dyad_of(m, group)) and not plugin_for(m, group):
                 branch = DyadBranch(dyad, upstream, self._so_far, self.low, self.high, self.fastest)
             else:
-                branch = NewtonBranch(m, group, upstream, self.low, self.high, self.fastest)
+                branch = NewtonBranch(m, group, upstream, self.low, self.high, self.fastest, part)
             self._placed_by |= dict.fromkeys(group.links, len(self.branches))
             self.branches.append(branch)
             if any(branch.locks) or branch.fastest > self.fastest:
@@ -163,9 +165,9 @@ def _surveys(_: Mechanism) -> dict[tuple[int, int], Survey]:
     return {}
 
 
-def survey(m: Mechanism, back: int = 0, ahead: int = 1) -> Survey:
+def survey(m: Mechanism, back: int = 0, ahead: int = 1, shorter: Survey | None = None) -> Survey:
     """Return the survey over so many turns, making it if this is the first call for it."""
     made = _surveys(m)
     if (back, ahead) not in made:
-        made[back, ahead] = Survey(m, back, ahead)
+        made[back, ahead] = Survey(m, back, ahead, shorter)
     return made[back, ahead]
