@@ -63,7 +63,7 @@ class NewtonBranch(Branch):
             begun, locked = self._first_turn(upstream), [False, False]
         back = [] if locked[0] else self._march(upstream, begun.pick(slice(1)), low)
         ahead = [] if locked[1] else self._march(upstream, begun.pick(slice(-1, None)), high)
-        self.knots = joined(
+        self.knots: Knots = joined(
             *(part.pick(slice(None, None, -1)) for part in back[::-1]), begun, *ahead
         )
         reached = self.knots.phase[[0, -1]].tolist()
