@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..model.display import fixed
+from .frames import EXACT, PLACE, TURN, Frames
 from .marks import Array, Mark, Sheet, at_step
 from .theme import COLOURS, FONT, STYLE
 
@@ -21,29 +22,27 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class Tracks:
-    """Collects what moves: a list that describes each track, and one buffer of 32-bit floats."""
+    """Collects what moves: a list that describes each track, and the frames with their numbers."""
 
-    def __init__(self) -> None:
+    def __init__(self, steps: int) -> None:
         self.described: list[dict[str, Any]] = []
-        #: Where each run of numbers starts. Marks that move alike share one.
-        self._starts: dict[bytes, int] = {}
-        self._length = 0
+        self.frames = Frames(steps)
 
     def add(self, mark: Mark) -> int | None:
         """Store what moves in a mark and return its track's number, or None if nothing does."""
         track: dict[str, Any] = {}
         at, turn = mark.at, mark.turn
         if isinstance(at, np.ndarray) and at.ndim:
-            track["at"], at = self._store(at), 0
+            track["at"], at = self.frames.add(at, PLACE), 0
         if isinstance(turn, np.ndarray) and turn.ndim:
-            track["turn"], turn = self._store(turn), 1
+            track["turn"], turn = self.frames.add(turn, TURN), 1
         if track:
             track["pose"] = _pose(complex(at), complex(turn))
         if mark.points.ndim == 2:
-            track |= {"points": self._store(mark.points), "n": mark.points.shape[1]}
+            track |= {"points": self.frames.add(mark.points, PLACE), "n": mark.points.shape[1]}
             track["closed"] = mark.closed
         if mark.values is not None:
-            track |= {"values": self._store(mark.values), "digits": mark.digits}
+            track |= {"values": self.frames.add(mark.values, EXACT), "digits": mark.digits}
             track["markup"] = _markup(str(mark.text))
         elif isinstance(mark.text, list):
             track["texts"] = [_markup(words) for words in mark.text]
@@ -51,17 +50,6 @@ class Tracks:
             return None
         self.described.append(track)
         return len(self.described) - 1
-
-    def _store(self, values: Array) -> int:
-        run = values.astype(np.complex64 if values.dtype.kind == "c" else np.float32).tobytes()
-        if run not in self._starts:
-            self._starts[run] = self._length
-            self._length += len(run) // 4
-        return self._starts[run]
-
-    def buffer(self) -> bytes:
-        """Return every track's numbers."""
-        return b"".join(self._starts)
 
 
 @lru_cache(64)

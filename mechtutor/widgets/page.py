@@ -41,7 +41,7 @@ def pack(content: Any, memory: dict[Any, Any] | None = None) -> dict[str, Any]:
         counts = " and ".join(str(picture.steps) for picture in moving)
         raise MechtutorError(f"pictures that move together need the same steps; found {counts}.")
     steps, first = (moving[0].steps, moving[0].first_step()) if moving else (1, 0)
-    tracks = Tracks()
+    tracks = Tracks(steps)
 
     def draw(picture: Picture, width: float, place: tuple[int, ...]) -> str:
         own = memory.setdefault((place, type(picture), round(width)), {})
@@ -57,7 +57,7 @@ def pack(content: Any, memory: dict[Any, Any] | None = None) -> dict[str, Any]:
     return {
         "markup": markup,
         "tracks": tracks.described,
-        "buffer": tracks.buffer(),
+        "buffer": tracks.frames.packed(),
         "timeline": timeline,
         "stages": next((picture.stages for picture in pictures if picture.stages), ()),
     }

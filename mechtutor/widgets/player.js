@@ -1,5 +1,5 @@
 // Moves a picture that Python drew. The markup is the static SVG; an element that moves names a
-// track, which says where in one buffer its numbers are for every step. Nothing here knows what a
+// track, which says in which columns of the frames its numbers are. Nothing here knows what a
 // mechanism is, and nothing here talks to the kernel.
 
 /** Make an element: element("button", {className: "x"}, child, "text"). */
@@ -59,6 +59,29 @@ function patch(node, before, after) {
   return true;
 }
 
+/** Read the bytes of `Frames.packed`. Return a function from a step to its row of numbers. */
+function unpackFrames(view) {
+  if (!view?.byteLength) return () => [];
+  const { buffer } = new Uint8Array(view.buffer, view.byteOffset, view.byteLength).slice();
+  const [floats, bytes] = [new Float32Array(buffer, 0, buffer.byteLength >> 2), new Int8Array(buffer)];
+  const [steps, width] = floats;
+  const grains = floats.subarray(2, 2 + width);
+  const smooth = grains.filter(Boolean).length;
+  const table = new Float32Array(steps * width);
+  let whole = 2 + width;
+  let first = whole + steps * (width - smooth);
+  let bend = 4 * (first + Math.min(steps, 2) * smooth);
+  for (let step = 0, i = 0; step < steps; step++) {
+    for (let column = 0; column < width; column++, i++) {
+      const grain = grains[column];
+      if (!grain) table[i] = floats[whole++];
+      else if (step < 2) table[i] = grain * floats[first++];
+      else table[i] = grain * bytes[bend++] + 2 * table[i - width] - table[i - 2 * width];
+    }
+  }
+  return (step) => table.subarray(step * width, (step + 1) * width);
+}
+
 class Player {
   constructor(container) {
     this.container = container;
@@ -95,10 +118,7 @@ class Player {
   }
 
   adopt(page) {
-    const bytes = page.buffer ?? new DataView(new ArrayBuffer(0));
-    this.numbers = new Float32Array(
-      bytes.buffer.slice(bytes.byteOffset, bytes.byteOffset + bytes.byteLength),
-    );
+    this.frame = unpackFrames(page.buffer);
     this.page = page;
     this.moving = Array.from(this.container.querySelectorAll("[data-track]"), (node) => ({
       node,
@@ -131,18 +151,18 @@ class Player {
   /** The pixel position of a track at a step. */
   place(track, step) {
     if (track.at === undefined) return track.pose;
-    return this.numbers.subarray(track.at + 2 * step, track.at + 2 * step + 2);
+    return this.frame(step).subarray(track.at, track.at + 2);
   }
 
   show(step) {
-    const { numbers } = this;
+    const numbers = this.frame(step);
     for (const item of this.moving) {
       const { node, track } = item;
       if (item.hidden) continue;
       if (track.pose) {
         const [x, y] = this.place(track, step);
-        const c = track.turn === undefined ? track.pose[2] : numbers[track.turn + 2 * step];
-        const s = track.turn === undefined ? track.pose[3] : numbers[track.turn + 2 * step + 1];
+        const c = track.turn === undefined ? track.pose[2] : numbers[track.turn];
+        const s = track.turn === undefined ? track.pose[3] : numbers[track.turn + 1];
         if (Number.isFinite(x + y + c + s)) {
           node.removeAttribute("visibility");
           node.setAttribute("transform", `matrix(${c} ${s} ${-s} ${c} ${x} ${y})`);
@@ -150,21 +170,21 @@ class Player {
           node.setAttribute("visibility", "hidden");
         }
       }
-      if (track.points !== undefined) node.setAttribute("d", this.outline(track, step));
+      if (track.points !== undefined) node.setAttribute("d", this.outline(track, numbers));
       const words =
         track.values === undefined
           ? track.texts?.[step]
-          : track.markup.replace("{}", formatNumber(numbers[track.values + step], track.digits));
+          : track.markup.replace("{}", formatNumber(numbers[track.values], track.digits));
       if (words !== undefined && words !== item.words) node.innerHTML = item.words = words;
     }
   }
 
-  outline(track, step) {
+  outline(track, numbers) {
     let data = "";
     let pen = "M";
-    for (let i = 0, at = track.points + 2 * track.n * step; i < track.n; i++, at += 2) {
-      const x = this.numbers[at];
-      const y = this.numbers[at + 1];
+    for (let i = 0, at = track.points; i < track.n; i++, at += 2) {
+      const x = numbers[at];
+      const y = numbers[at + 1];
       const finite = Number.isFinite(x + y);
       if (finite) data += `${pen}${x.toFixed(2)} ${y.toFixed(2)}`;
       pen = finite ? "L" : "M";

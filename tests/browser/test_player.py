@@ -1,4 +1,4 @@
-"""The player alone, on a blank page: a page that is patched equals one that is loaded afresh."""
+"""The player alone, on a blank page: what it reads from the frames, and what it patches."""
 
 import base64
 
@@ -7,7 +7,7 @@ import pytest
 from IPython.display import HTML
 
 import mechtutor as mt
-from mechtutor.drawing import Scene
+from mechtutor.drawing import Scene, Timeline, marks
 from mechtutor.widgets.page import pack, script
 
 pytestmark = [pytest.mark.browser, pytest.mark.xdist_group("browser")]
@@ -25,20 +25,51 @@ FOLLOW = """(pages) => {
     return !same ? "wrong" : before === player.container.firstChild ? "patched" : "loaded";
   });
 }"""
+# For each step, where every element that moves has put its point (500, 0); null if it is hidden.
+PLACES = """([page]) => {
+  // JupyterLab hands over a view into a longer message.
+  const bytes = Uint8Array.from(`abc${atob(page.buffer)}d`, (c) => c.charCodeAt(0));
+  const player = new Player(document.body.appendChild(document.createElement("div")));
+  player.load({ ...page, buffer: new DataView(bytes.buffer, 3, bytes.length - 4) });
+  return page.timeline.values.map((_, step) => {
+    player.show(step);
+    return player.moving.map(({ node }) => {
+      if (node.hasAttribute("visibility")) return null;
+      const { x, y } = new DOMPoint(500, 0).matrixTransform(node.transform.baseVal[0].matrix);
+      return [x, y];
+    });
+  });
+}"""
 
 
 @pytest.fixture(scope="module")
-def follow(browser):
-    """Give a player some pages in turn, and say what became of each after the first."""
+def run(browser):
+    """Call a function on some pages, in a tab that has the player."""
     tab = browser.new_page()
     tab.add_script_tag(content=script())
-
-    def run(pages):
-        sent = [page | {"buffer": base64.b64encode(page["buffer"]).decode()} for page in pages]
-        return tab.evaluate(FOLLOW, sent)[1:]
-
-    yield run
+    yield lambda function, pages: tab.evaluate(
+        function, [page | {"buffer": base64.b64encode(page["buffer"]).decode()} for page in pages]
+    )
     tab.close()
+
+
+@pytest.fixture
+def follow(run):
+    """Give a player some pages in turn, and say what became of each after the first."""
+    return lambda pages: run(FOLLOW, pages)[1:]
+
+
+@pytest.mark.parametrize("steps", [2, 3, 25, 4320])
+def test_every_step_is_shown_within_a_twentieth_of_a_pixel(run, steps):
+    turn = np.exp(2j * np.pi * np.arange(steps) / 360)
+    smooth = 300 + 200j + 150 * turn
+    jumping = smooth + 50 * (np.arange(steps) > steps / 2)
+    broken = np.where(np.arange(steps) == 1, np.nan, smooth)
+    poses = [(smooth, turn), (jumping, 1), (broken, turn**9), (smooth + 1e4, 1), (7, turn.conj())]
+    scene = Scene(timeline=Timeline(np.arange(steps)))
+    scene.add(lambda _: [marks.path([0, 9], at=at, turn=r) for at, r in poses])
+    shown = [[complex(*xy) if xy else np.nan for xy in row] for row in run(PLACES, [pack(scene)])]
+    np.testing.assert_allclose(np.transpose(shown), [z + 500 * r for z, r in poses], 0, 0.05)
 
 
 def test_another_length_is_patched_in(follow):

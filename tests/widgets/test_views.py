@@ -22,15 +22,12 @@ def pump():
     )
 
 
-def test_the_frames_that_are_sent_hold_the_pistons_travel(pump):
-    page = mt.show(pump, steps=24).stage.page
+def test_the_page_is_json_and_its_frames_take_about_a_byte_a_number(pump):
+    page = mt.show(pump, velocities=True).stage.page
     json.dumps(page | {"buffer": None}, allow_nan=False)
-    numbers, phi = np.frombuffer(page["buffer"], np.float32), np.radians(90 + 15 * np.arange(24))
-    travel = 30 * np.cos(phi) + np.sqrt(50**2 - (30 * np.sin(phi)) ** 2)
-    across = [numbers[t["at"] : t["at"] + 48 : 2] for t in page["tracks"] if "at" in t]
-    shape = (travel - travel.min()) / 60
-    assert any(np.allclose(x - x.min(), np.ptp(x) * shape, atol=0.01) for x in across if np.ptp(x))
-    assert page["timeline"]["values"] == pytest.approx(np.degrees(phi - phi[0]))
+    steps, columns = np.frombuffer(page["buffer"][:8], "<f4")
+    assert len(page["buffer"]) < 1.5 * steps * columns
+    assert page["timeline"]["values"] == pytest.approx(range(360))
 
 
 def test_a_slider_changes_its_own_length_and_no_other(pump):
