@@ -22,26 +22,55 @@ def slider(
 ) -> ipywidgets.FloatSlider:
     """Make a slider from `low` to `high`, set to `value` or else half-way.
 
-    Put the unit in its `label`. Without a `step` it has some two hundred.
+    Put the unit in its `label`. Without a `step` it has some two hundred, and one ends at `value`.
     """
-    value = (low + high) / 2 if value is None else value
-    if not (-math.inf < low < high < math.inf and low <= value <= high):
+    start = (low + high) / 2 if value is None else value
+    if not (-math.inf < low < high < math.inf and low <= start <= high):
         raise MechtutorError(
-            f"slider {label}: {value:g} is not within {low:g} to {high:g}. "
+            f"slider {label}: {start:g} is not within {low:g} to {high:g}. "
             "Give the lowest value, the highest, and one between them."
         )
-    step = step or round_number((high - low) / 150)
-    digits = next(k for k in range(13) if k == 12 or abs(round(step, k) - step) < 1e-6 * step)
-    return ipywidgets.FloatSlider(
-        value,
+    size = step or round_number((high - low) / 150)
+    made = (ipywidgets.FloatSlider if step else _FreeSlider)(
+        start,
         min=low,
         max=high,
-        step=step,
+        step=size,
         description=label,
-        readout_format=f".{digits}f",
+        readout_format=f".{_digits(size)}f",
         layout={"width": "400px", "max_width": "98%"},
         **_LABELLED,
     )
+    if value is not None:
+        _put(made, value)
+    return made
+
+
+class _FreeSlider(ipywidgets.FloatSlider):
+    """A slider whose step is ours to choose."""
+
+
+def _digits(step: float) -> int:
+    return next(k for k in range(13) if k == 12 or abs(round(step, k) - step) < 1e-6 * step)
+
+
+def _put(control: Any, value: Any) -> None:
+    """Set a control. The browser moves a slider to its nearest step, so the step is made to fit."""
+    with control.hold_sync():
+        control.value = value
+        if isinstance(control, _FreeSlider) and control.value < control.max:
+            usual, way = (
+                round_number((control.max - control.min) / 150),
+                control.value - control.min,
+            )
+            if _between_steps(way, control.step):
+                odd = _between_steps(way, usual)
+                control.step = way / max(round(way / usual), 1) if odd else usual
+                control.readout_format = f".{_digits(usual) + odd}f"
+
+
+def _between_steps(way: float, step: float) -> bool:
+    return abs(math.remainder(way, step)) > 1e-6 * step
 
 
 def choice(label: str, options: Any, value: Any = None) -> ipywidgets.Dropdown:
@@ -140,7 +169,7 @@ class Explorer(ipywidgets.VBox):
         self._waiting = True
         try:
             for name, value in values.items():
-                self.controls[name].value = value
+                _put(self.controls[name], value)
         finally:
             self._waiting = False
         self.refresh()

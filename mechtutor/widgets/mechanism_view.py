@@ -94,7 +94,8 @@ def show(
 
     def build(**values: float) -> Any:
         # Every length that has a slider is given, so that moving one leaves the others alone.
-        m = original.with_lengths(values) if values != start else original
+        moved = not all(math.isclose(values[name], start[name]) for name in start)
+        m = original.with_lengths(values) if moved else original
         try:
             motion = subject if isinstance(subject, Motion) and m is original else cycle(m, steps)
         except StructureError as error:
