@@ -2,8 +2,9 @@
 
 The steps leave *knots*: solutions with their first two derivatives. A step is accepted only if
 each of its ends predicts the other and the Jacobian keeps its sign, so it cannot land on another
-assembly. Where the steps shrink to nothing, the group locks. Any position between the knots is
-then found by interpolating and correcting, whatever other positions are asked for.
+assembly. Where the speeds grow without bound, or the steps shrink to nothing, the group locks. Any
+position between the knots is then found by interpolating and correcting, whatever other positions
+are asked for.
 """
 
 import math
@@ -24,8 +25,10 @@ from .knots import SAME, Knots, joined, nearest_for_sure, same_assembly
 
 #: The longest step, about 4°. It is no simple part of a turn, so knots miss the special positions.
 STEP = 0.0713
-#: A limit is found to within this phase.
+#: The shortest step that is tried.
 SHORTEST = 1e-10
+#: A limit that the speeds point to is approached to within this phase.
+AT_FOLD = 2e-9
 #: Steps also fail this near a limit of an earlier group, which is not this one's doing.
 AT_END = 1e-6
 #: The steps that are tried at once to begin with: a whole turn.
@@ -76,10 +79,7 @@ class NewtonBranch(Branch):
             raise self._singular()
         signs = np.sign(self.knots.determinant)
         flips = (signs[1:] != signs[:-1]).nonzero()[0]
-        crossings = (self.knots.pick(slice(i, i + 2)).crossing() for i in flips)
-        # Right at a limit, the sign of a large group's determinant is rounding error.
-        clear = self.low + 10 * AT_END, self.high - 10 * AT_END
-        self.change_points = np.array([x for x in crossings if clear[0] < x < clear[1]])
+        self.change_points = np.array([self.knots.pick(slice(i, i + 2)).crossing() for i in flips])
         self.bridge(upstream)
         if not any(self.locks):
             turned = np.abs(
@@ -202,11 +202,15 @@ class NewtonBranch(Branch):
     def _close_in(self, path: list[Knots], upstream: Upstream, end: float, step: float) -> float:
         """Aim at the limit that the last knot suggests, for as long as the speeds bear that out.
 
-        This is only a short cut: ordinary steps decide whether it is a limit. Returns their size.
+        Returns the size of the steps to go on with: 0 if the speeds have grown all the way to it.
+        Further steps would only wander in rounding error, which in a large group takes seconds.
         """
+        growth = 1.0
         while True:
             last = path[-1].pick(slice(-1, None))
             left, gap = end - last.phase[0], last.to_fold()
+            if growth > 2 and abs(gap) < AT_FOLD:
+                return 0.0
             if not (gap * left > 0 and 10 * SHORTEST < abs(gap) < 20 * step):
                 return step
             self._extend(path, upstream, *last.towards_fold(min(gap, left, key=abs)))
