@@ -2,11 +2,12 @@
 
 It must play at 60 frames a second with no kernel traffic. A length slider is timed from the key
 press until the frame with the new drawing is painted, and every move solves and draws a design that
-is new. That must take at most 1.15 times as long as a view of two circles, which is nearly all
-JupyterLab's own time. The two take turns, so that the machine's drift touches both alike. The peer
-is the usual way to do it, `ipywidgets.interact` with matplotlib, which draws the same solved
-mechanism and its curve in one position. The pair bench must follow a press on a pair in under
-100 ms. From a checkout:
+is new. The aim is 1.15 times as long as a view of two circles, which is nearly all JupyterLab's own
+time. Two more views show the bounds: a kernel that only sends pictures drawn beforehand, and
+designs that lock, whose limits must be found. They take turns, so that the machine's drift touches
+all alike. The peer is the usual way to do it, `ipywidgets.interact` with matplotlib, which draws
+the same solved mechanism and its curve in one position. The pair bench must follow a press on a
+pair in under 100 ms. From a checkout:
 
     python benchmarks/browser.py
 """
@@ -20,11 +21,19 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.browser.lab import chromium, jupyterlab
 
 TARGET_RATIO, BENCH_MS, TARGET_FPS, MOVES, SECONDS = 1.15, 100, 60, 16, 5
+ROUNDS = 4
 
 OURS = """
 import mechtutor as mt
 m = mt.load("rolling-cut-shears")
-mt.show(m, lengths="A-C", traces="K", plot="K.y", playing=False)
+(view := mt.show(m, lengths="A-C", traces="K", plot="K.y", playing=False))
+"""
+LOCKING = OURS + 'view.set(**{"A-C": 480})'
+BEFOREHAND = f"""{OURS}
+import itertools
+pages = [view.set(**{{"A-C": 601 - 2 * i}}).stage.page for i in range({MOVES + 4})]
+view.refresh = lambda pages=itertools.cycle(pages): setattr(view.stage, "page", next(pages))
+view
 """
 FLOOR = """
 from mechtutor.drawing import Scene
@@ -50,10 +59,17 @@ def draw(length):
     right.plot(motion.crank_angle, motion.position("K")[:, 1])
     plt.show()
 """
+SLIDERS = {
+    "two circles": (FLOOR, "radius"),
+    "the shears": (OURS, "A–C"),
+    "the shears, drawn beforehand": (BEFOREHAND, "A–C"),
+    "the shears, where they lock": (LOCKING, "A–C"),
+}
 # A view counts its drawings in `data-drawn`, in the task that changes them; the peer adds an image.
 # A message posted from an animation frame arrives once that frame has been painted.
 TIME_A_MOVE = """(cell) => {
-  window.moved = new Promise((done) => addEventListener("keydown", (press) => {
+  window.moved = new Promise((done, fail) => addEventListener("keydown", (press) => {
+    setTimeout(() => fail(new Error("nothing was drawn")), 20000);
     const watch = new MutationObserver((changes) => {
       const isPicture = (node) => node.querySelector?.("img") || node.tagName === "IMG";
       const isDrawing = (change) => change.attributeName || [...change.addedNodes].some(isPicture);
@@ -118,11 +134,9 @@ def main():
     with chromium() as browser, jupyterlab(browser) as lab:
         tools = lab.context.new_cdp_session(lab.page)
         tools.send("Performance.enable")
-        ours, floor = [], []
-        for _ in range(2):
-            floor += follow("two circles", lab.run(FLOOR), "radius", tools)
-            lab.close_notebooks()
-            ours += follow("the shears", lab.run(OURS), "A–C", tools)
+        times = {name: [] for name in SLIDERS}
+        for name, (code, label) in [*SLIDERS.items()] * ROUNDS:
+            times[name] += follow(name, lab.run(code), label, tools)
             lab.close_notebooks()
         view = lab.run(OURS).view()
         view.get_by_role("button", name="Play").click()
@@ -138,11 +152,14 @@ def main():
         peer = follow("interact and matplotlib", lab.run(PEER), "length", tools)
         lab.close_notebooks()
         bench = follow("the pair bench", lab.run(BENCH), None, tools)
-    ratio = median(ours) / median(floor)
-    print(f"the shears take {ratio:.2f} times as long as two circles; the aim is {TARGET_RATIO}")
-    print(f"{median(peer) / median(ours):.1f}× as fast as the peer")
+    ours, floor = median(times["the shears"]), median(times["two circles"])
+    for name, each in times.items():
+        print(f"{name}: {median(each):.0f} ms, {median(each) / floor:.2f} times the two circles")
+    print(
+        f"the aim for the shears is {TARGET_RATIO}; {median(peer) / ours:.1f}× as fast as the peer"
+    )
     smooth = frames / seconds > 0.97 * TARGET_FPS and not messages
-    return int(ratio > TARGET_RATIO or median(bench) >= BENCH_MS or not smooth)
+    return int(ours > TARGET_RATIO * floor or median(bench) >= BENCH_MS or not smooth)
 
 
 if __name__ == "__main__":
