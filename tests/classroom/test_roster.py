@@ -53,6 +53,30 @@ def test_a_spreadsheet_with_a_title_and_empty_rows(course, encoding, delimiter):
     assert names(course) == {"pivanov": ("Иванов", "Пётр"), "aberg": ("Berg, Jr", "Anna")}
 
 
+@pytest.mark.parametrize(
+    ("encoding", "listed"),
+    [
+        ("gbk", "王,伟 李,秀英 张,敏"),
+        ("big5", "陳,志明 林,淑芬 黃,偉"),
+        ("cp949", "김,민수 이,지현 박,서준"),
+        ("cp932", "佐藤,太郎 鈴木,花子 高橋,翔"),
+    ],
+)
+def test_names_in_an_east_asian_code_page_are_refused_and_not_garbled(course, encoding, listed):
+    rows = (f"s{i},{name}\n" for i, name in enumerate(listed.split()))
+    with pytest.raises(MechtutorError, match=r"line 2 .*Save the file in UTF-8"):
+        imported(course, "id,last_name,first_name\n" + "".join(rows), encoding)
+    assert names(course) == {}
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name"), [("cp1251", ("ЛИ", "Ян")), ("cp1252", ("Çelik", "Émile"))]
+)
+def test_names_whose_bytes_pair_up_alike_are_read(course, encoding, name):
+    imported(course, f"id,last_name,first_name\ns1,{','.join(name)}\n", encoding)
+    assert names(course) == {"s1": name}
+
+
 def test_moodles_export_keeps_leading_zeros(course):
     assert imported(course, MOODLE, "utf-8-sig").column == "ID number"
     assert names(course) == {"00731": ("Иванов", "Пётр"), "00732": ("Berg, Jr", "Anna")}

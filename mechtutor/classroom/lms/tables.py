@@ -123,7 +123,7 @@ def _readings(path: Path) -> list[dict[int, list[str]]]:
         return [_workbook(path)]
     if start == b"\xd0\xcf\x11\xe0":
         raise MechtutorError(f"{path} is in Excel's old format. Save it as .xlsx or CSV UTF-8.")
-    text = read_text(path, _LARGEST)
+    text = read_text(path, _LARGEST, names=True)
     return [_delimited(text, delimiter) for delimiter in ",;\t|"]
 
 
