@@ -11,6 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mechtutor.model.mechanism import Mechanism
+from mechtutor.structure.assur import decompose
 
 from .cycle import cycle_of
 from .limits import driver_position
@@ -19,6 +20,8 @@ from .solver import solve_at
 
 #: The most positions times links in the grid, unless that leaves under 90 positions to a turn.
 MAX_GRID = 4_000_000
+#: A group with more links is judged at 2° and not at 0.5°: the work grows with their cube.
+LARGE_GROUP = 50
 #: Values are smooth if their sixth difference is below this. The polynomial errs 100 times less.
 SMOOTH = 1e-7
 #: How many links may be solved again in all. It keeps the time linear in a chain of thousands.
@@ -37,7 +40,13 @@ class Scan:
     def __init__(self, m: Mechanism) -> None:
         self.m, self.cycle = m, cycle_of(m)
         turns = max(1, (self.cycle.high - self.cycle.low) / math.tau)
-        wanted = 720 * turns * min(self.cycle.survey.fastest, 20) * (1 + self.cycle.locks)
+        large = any(len(group.links) > LARGE_GROUP for group in decompose(m).solving)
+        wanted = (
+            (180 if large else 720)
+            * turns
+            * min(self.cycle.survey.fastest, 20)
+            * (1 + self.cycle.locks)
+        )
         self.count = round(max(min(wanted, MAX_GRID / len(m.links), 100_000), 90 * turns))
         self.closed = self.cycle.turns is not None
         self.motion = solve_at(m, self._phase(np.arange(self.count + (not self.closed))))

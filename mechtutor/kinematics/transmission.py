@@ -1,16 +1,18 @@
 """A group's margin, pressure angles and transmission angle, at each position of a motion."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import xor
 
 import numpy as np
 
 from mechtutor.model.inputs import inputs
 from mechtutor.model.pairs import kind_of
 from mechtutor.model.parts import Joint
-from mechtutor.model.rigid import LinkMotion, cross, dot
+from mechtutor.model.rigid import Values, cross, dot
 from mechtutor.structure.groups import Group
-from mechtutor.structure.loops import Given, LoopEquations
+from mechtutor.structure.loops import Given, LoopEquations, Polygons
 
 from .continuation import MAX_ENTRIES
 from .motion import Motion
@@ -24,7 +26,7 @@ class Measures:
 
     def _linearised(self) -> Iterator["Linearised"]:
         """The equations at as many positions at a time as fit in memory with ease."""
-        size = max(1, MAX_ENTRIES // (2 + len(self.group.links)) ** 2)
+        size = max(8, MAX_ENTRIES // (2 + len(self.group.links)) ** 2)
         return (Linearised(part, self.group) for part in self.motion.parts(size))
 
     @cached_property
@@ -35,9 +37,6 @@ class Measures:
         inner = self.group.inner
         return next(j for j in inner if j.name not in pushed and set(j.links) not in turned)
 
-    def _place(self, joint: Joint) -> np.ndarray:
-        return self.motion.position(joint.point).view(complex)[:, 0]
-
     @cached_property
     def transmission_angle(self) -> np.ndarray | None:
         """μ in degrees, or None for a group that is not a dyad."""
@@ -45,8 +44,8 @@ class Measures:
         if group.kind is None:
             return None
         middle = self._middle
-        centre = self._place(middle)
-        hinges = [self._place(joint) for joint in group.outer if kind_of(joint).turns]
+        centre = _place(motion, middle.point)
+        hinges = [_place(motion, joint.point) for joint in group.outer if kind_of(joint).turns]
         sliders = (joint for joint in (middle, *group.outer) if kind_of(joint).slides)
         guides = [motion.guide(joint.name)[1] @ [1, 1j] for joint in sliders]
         if group.kind == "RRR":
@@ -88,6 +87,7 @@ class Linearised:
         self.given = loops.given(state)
         self.q = loops.coordinates({link: motion.link(link) for link in (*group.links, *earlier)})
         self.jacobian = np.nan_to_num(loops.jacobian(self.given, self.q))
+        self._turns = np.exp(1j * self.q.T[: loops.angles], order="C")
 
     def margin(self) -> np.ndarray:
         """How far the group is from a singularity.
@@ -101,29 +101,37 @@ class Linearised:
 
     def pressure_angles(self) -> dict[str, np.ndarray]:
         """The angles in degrees at each higher pair, and at the inner end of each leg."""
-        motion, group, loops = self.motion, self.group, self.loops
+        motion, loops, still = self.motion, self.loops, np.zeros_like(self.q)
         angles = {pair.name: self._at_contact(i) for i, pair in enumerate(loops.constraints)}
-        lower = (joint for joint in group.outer if joint.name not in angles)
-        for i, outer in enumerate(list(lower), start=len(loops.layout.touched)):
-            leg = set(outer.links) & set(group.links)
-            for cylinder in (j for j in group.inner if j.name in loops.driven):
-                leg |= set(cylinder.links) if leg & set(cylinder.links) else set()
-            ends = [j for j in group.joints if len(leg & set(j.links)) == 1]
+        for pair, foot, tip, link in self._legs():
+            # The leg's outer pair is pushed along it, and the rest are held.
+            along, given = _place(motion, tip) - _place(motion, foot), self._held()
+            given.points[1, :, pair] = along
+            pushed = Polygons(loops, given, self.q, self._turns)
+            moving = pushed.motions(self._closing(pushed.gaps(still)), only=link)[link]
+            angle = _between(along, moving.velocity(loops.m.shapes[link][tip]))
+            angles[tip] = np.fmax(angle, angles.get(tip, np.nan))
+        return angles
+
+    def _legs(self) -> Iterator[tuple[int, str, str, str]]:
+        """Each leg's outer pair, by its number and its point; its inner end; and a link there."""
+        group, loops, own = self.group, self.loops, set(self.group.links)
+        cylinders = [set(j.links) for j in group.inner if j.name in loops.driven]
+        higher, joints = {pair.name for pair in loops.constraints}, group.joints
+        on: dict[str, set[int]] = defaultdict(set)
+        for i, joint in enumerate(joints):
+            for link in joint.links:
+                on[link].add(i)
+        lower = (joint for joint in group.outer if joint.name not in higher)
+        for pair, outer in enumerate(lower, start=len(loops.layout.touched)):
+            leg = own.intersection(outer.links)
+            for cylinder in cylinders:
+                leg |= cylinder if leg & cylinder else set()
+            ends = [joints[i] for i in sorted(reduce(xor, (on[link] for link in leg)))]
             tips = {j.point for j in ends} - {outer.point}
             if len(tips) == 1 and not any(kind_of(j).slides for j in ends) and len(leg) <= 2:
                 (tip,) = tips
-                along = motion.point(tip).z - motion.point(outer.point).z
-                moved = self._pushed(i, along, next(j.links for j in ends if j.point == tip), tip)
-                angle = np.arctan2(np.abs(cross(along, moved)), np.abs(dot(along, moved)))
-                angles[tip] = np.fmax(np.degrees(angle), angles.get(tip, np.nan))
-        return angles
-
-    def _pushed(self, pair: int, along: np.ndarray, links: tuple[str, str], tip: str) -> np.ndarray:
-        """How `tip` moves when one outer pair is pushed `along` its leg and the rest are held."""
-        given, still = self._held(), np.zeros_like(self.q)
-        given.points[1, :, pair] = along
-        link = self._closing(given, self.loops.gaps(given, self.q, still))[links[0]]
-        return link.velocity(self.loops.m.shapes[links[0]][tip])
+                yield pair, outer.point, tip, next(j.links[0] for j in ends if j.point == tip)
 
     def _at_contact(self, index: int) -> np.ndarray:
         """A higher pair's own pressure angle, or else that of a push along its normal."""
@@ -133,14 +141,14 @@ class Linearised:
             return contact.pressure_angle
         gaps = np.zeros(self.jacobian.shape[:2])
         gaps[:, index - len(self.loops.constraints)] = 1
-        links, (at, normal) = self._closing(self._held(), gaps), (contact.point, contact.normal)
+        links = self.loops.motions(self._held(), self.q, self._closing(gaps))
+        at, normal = contact.point, contact.normal
         moved = sum(
             sign * (links[k].origin.v + 1j * links[k].omega * (at @ [1, 1j] - links[k].origin.z))
             for sign, k in zip((-1, 1), pair.links, strict=True)
             if k in links
         )
-        along = normal @ [1, 1j]
-        return np.degrees(np.arctan2(np.abs(cross(along, moved)), np.abs(dot(along, moved))))
+        return _between(normal @ [1, 1j], moved)
 
     def _held(self) -> Given:
         """The earlier links, at rest."""
@@ -149,9 +157,9 @@ class Linearised:
             held[0] = moving[0]
         return given
 
-    def _closing(self, given: Given, gaps: np.ndarray) -> dict[str, LinkMotion]:
-        """The motion that closes gaps which open at these rates."""
-        return self.loops.motions(given, self.q, -(self._inverse @ gaps[..., None])[..., 0])
+    def _closing(self, gaps: np.ndarray) -> np.ndarray:
+        """The q' that closes gaps which open at these rates."""
+        return -(self._inverse @ gaps[..., None])[..., 0]
 
     @cached_property
     def _inverse(self) -> np.ndarray:
@@ -159,3 +167,12 @@ class Linearised:
             return np.linalg.inv(self.jacobian)
         except np.linalg.LinAlgError:  # singular somewhere, or not square
             return np.linalg.pinv(self.jacobian, 1e-16)
+
+
+def _place(motion: Motion, point: str) -> np.ndarray:
+    return motion.position(point).view(complex)[:, 0]
+
+
+def _between(force: np.ndarray, motion: Values) -> np.ndarray:
+    """The angle between two lines, from 0° to 90°."""
+    return np.degrees(np.arctan2(np.abs(cross(force, motion)), np.abs(dot(force, motion))))

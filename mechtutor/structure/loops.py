@@ -333,15 +333,17 @@ class Polygons:
         velocity = -solve(self.gaps(zero))
         return velocity, -solve(self.gaps(velocity, zero))
 
-    def motions(self, *rates: np.ndarray) -> dict[str, LinkMotion]:
-        """The motion of each link, given q' and q''. A rate that is not given is left at zero."""
-        loops = self.loops
+    def motions(self, *rates: np.ndarray, only: str | None = None) -> dict[str, LinkMotion]:
+        """The motion of each link, or `only` one, given q' and q''. A rate not given is zero."""
+        loops, links, origins = self.loops, self.loops.links, self.loops.origins
+        if only is not None:
+            links, origins = (only,), origins[..., [links.index(only)]]
         rest = [np.zeros(self.layout.turns + len(loops.links))] * (2 - len(rates))
         terms = [self._position, *(self._terms(*rates[: k + 1]) for k in range(len(rates)))]
-        z, v, a = [self._by_design(self._sum(term, loops.origins)) for term in terms] + rest
+        z, v, a = [self._by_design(self._sum(term, origins)) for term in terms] + rest
         turns = [self.r, *(self._split(rate, k + 1)[0] for k, rate in enumerate(rates))]
         r, omega, epsilon = [self._by_design(turn) for turn in turns] + rest
-        columns = ((i, link, loops.column[link]) for i, link in enumerate(loops.links))
+        columns = ((i, link, loops.column[link]) for i, link in enumerate(links))
         return {
             link: LinkMotion(
                 loops.anchors[link], PointMotion(z[i], v[i], a[i]), r[k], omega[k], epsilon[k]
