@@ -37,6 +37,7 @@ MECHANISMS = {
     "group-of-60": lambda: one_group(60),
     "group-of-100": lambda: one_group(100),
     "group-of-240": lambda: one_group(240),
+    "group-of-1000": lambda: one_group(1000, 0.001),
 }
 #: Each command line, and its library call. `solve` puts off working out each point's motion and
 #: each link's angle until they are asked for, which at many positions is most of the job.
@@ -44,6 +45,7 @@ JOBS = {
     "structure 2000-links --json": "decompose(m)",
     "solve 2000-links --steps 12 --json": "solve(m, 12)",
     "solve group-of-100 --steps 12 --json": "solve(m, 12)",
+    "solve group-of-1000 --steps 12 --json": "solve(m, 12)",
     "solve four-bar --steps 2000000 --json": "solve(m, 2_000_000).to_dict()",
     "solve four-bar --steps 2000000 --csv": "solve(m, 2_000_000).to_dict()",
     "solve 2000-links --steps 10000 --json": "solve(m, 10_000).to_dict()",

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mechtutor.model.errors import AssemblyError
+from mechtutor.model.errors import AssemblyError, MechanismError
 from mechtutor.model.inputs import State, inputs
 from mechtutor.model.mechanism import Mechanism
 from mechtutor.model.rigid import LinkMotion
@@ -37,6 +37,8 @@ BLOCK = 96
 MAX_ENTRIES = 1_000_000
 #: The most positions that are solved at once, so that the arrays stay in the processor's cache.
 MAX_ROWS = 3000
+#: The most links in a group. Following so many takes 2.3 GB.
+MAX_GROUP = 1000
 
 
 class NewtonBranch(Branch):
@@ -55,6 +57,11 @@ class NewtonBranch(Branch):
         fastest: float,
         shorter: Branch | None = None,
     ) -> None:
+        if len(group.links) > MAX_GROUP:
+            raise MechanismError(
+                f"a group is solved with at most {MAX_GROUP:,} links, and the one that has link "
+                f'"{group.links[0]}" has {len(group.links):,}. Model a part of the machine.'
+            )
         super().__init__(m, group, low, high, fastest)
         self.loops = LoopEquations(m, group.links, group.joints)
         self.correct = Corrector(group, self.loops)

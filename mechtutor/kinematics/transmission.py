@@ -27,7 +27,10 @@ class Measures:
     def _linearised(self) -> Iterator["Linearised"]:
         """The equations at as many positions at a time as fit in memory with ease."""
         size = max(8, MAX_ENTRIES // (2 + len(self.group.links)) ** 2)
-        return (Linearised(part, self.group) for part in self.motion.parts(size))
+        loops = None
+        for part in self.motion.parts(size):
+            yield (linearised := Linearised(part, self.group, loops))
+            loops = linearised.loops
 
     @cached_property
     def _middle(self) -> Joint:
@@ -77,10 +80,10 @@ class Measures:
 class Linearised:
     """A group's loop equations, differentiated at each position of a motion."""
 
-    def __init__(self, motion: Motion, group: Group) -> None:
+    def __init__(self, motion: Motion, group: Group, loops: LoopEquations | None = None) -> None:
         m = motion.mechanism
         self.motion, self.group = motion, group
-        self.loops = loops = LoopEquations(m, group.links, group.joints)
+        self.loops = loops = loops or LoopEquations(m, group.links, group.joints)
         earlier = {link for joint in group.outer for link in joint.links}
         state = inputs(m).at(motion.phase)
         state.links = {link: motion.link(link) for link in earlier}
@@ -103,14 +106,16 @@ class Linearised:
         """The angles in degrees at each higher pair, and at the inner end of each leg."""
         motion, loops, still = self.motion, self.loops, np.zeros_like(self.q)
         angles = {pair.name: self._at_contact(i) for i, pair in enumerate(loops.constraints)}
+        pushes = []
         for pair, foot, tip, link in self._legs():
             # The leg's outer pair is pushed along it, and the rest are held.
             along, given = _place(motion, tip) - _place(motion, foot), self._held()
             given.points[1, :, pair] = along
-            pushed = Polygons(loops, given, self.q, self._turns)
-            moving = pushed.motions(self._closing(pushed.gaps(still)), only=link)[link]
-            angle = _between(along, moving.velocity(loops.m.shapes[link][tip]))
-            angles[tip] = np.fmax(angle, angles.get(tip, np.nan))
+            pushes.append((Polygons(loops, given, self.q, self._turns), along, tip, link))
+        rates = self._closing([pushed.gaps(still) for pushed, *_ in pushes]) if pushes else ()
+        for (pushed, along, tip, link), rate in zip(pushes, rates, strict=True):
+            moved = pushed.motions(rate, only=link)[link].velocity(loops.m.shapes[link][tip])
+            angles[tip] = np.fmax(_between(along, moved), angles.get(tip, np.nan))
         return angles
 
     def _legs(self) -> Iterator[tuple[int, str, str, str]]:
@@ -141,7 +146,7 @@ class Linearised:
             return contact.pressure_angle
         gaps = np.zeros(self.jacobian.shape[:2])
         gaps[:, index - len(self.loops.constraints)] = 1
-        links = self.loops.motions(self._held(), self.q, self._closing(gaps))
+        links = self.loops.motions(self._held(), self.q, self._closing([gaps])[0])
         at, normal = contact.point, contact.normal
         moved = sum(
             sign * (links[k].origin.v + 1j * links[k].omega * (at @ [1, 1j] - links[k].origin.z))
@@ -157,9 +162,9 @@ class Linearised:
             held[0] = moving[0]
         return given
 
-    def _closing(self, gaps: np.ndarray) -> np.ndarray:
-        """The q' that closes gaps which open at these rates."""
-        return -(self._inverse @ gaps[..., None])[..., 0]
+    def _closing(self, gaps: list[np.ndarray]) -> np.ndarray:
+        """For each of several ways in which the gaps open, the q' that closes them."""
+        return np.moveaxis(-self._inverse @ np.stack(gaps, axis=-1), -1, 0)
 
     @cached_property
     def _inverse(self) -> np.ndarray:
