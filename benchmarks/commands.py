@@ -29,6 +29,9 @@ SHORT = 8
 MECHANISMS = {
     "four-bar": lambda: mt.load("four-bar"),
     "shears": lambda: mt.load("rolling-cut-shears"),
+    "rough-tilter": lambda: mt.load("hook-tilter").replace(
+        friction=[{"coefficient": 0.1, "radius": 20}]
+    ),
     "2000-links": lambda: row_of_dyads(999),
     "1000-links": lambda: row_of_dyads(499),
     "500-links": lambda: row_of_dyads(249),
@@ -55,7 +58,8 @@ JOBS = {
     "forces four-bar --steps 1200000 --json": "forces(m, 1_200_000)",
     "forces four-bar --steps 1200000 --csv": "forces(m, 1_200_000)",
     "forces 2000-links --steps 5000 --csv": "forces(m, 5000)",
-    "forces group-of-100 --steps 660 --json": "forces(m, 660)",
+    "forces group-of-100 --steps 1200 --json": "forces(m, 1200)",
+    "forces rough-tilter --steps 670000 --csv": "forces(m, 670_000)",
     "redundancy 1000-links --json": "redundancy(m)",
     "self-align 1000-links --json": "self_align(m)",
     "assemblies 2000-links --limit 2000 --json": "assemblies(m, limit=2000)",
@@ -64,6 +68,7 @@ JOBS = {
     "convert 276-links a.gif --steps 360": "report.export(m, 'b.gif', steps=360)",
     "convert 138-links a.dxf --steps 3600": "report.export(m, 'b.dxf', steps=3600)",
     "convert 2000-links a.svg --steps 72": "report.export(m, 'b.svg', steps=72)",
+    "convert rough-tilter a.csv --table reduction --steps 2000000": "reduce(m, 2_000_000)",
     "convert four-bar a.csv --steps 2000000": "report.export(m, 'b.csv', steps=2_000_000)",
 }
 CALL = """

@@ -43,10 +43,8 @@ from .load_cycle import loaded_motion
 
 __all__ = ["forces"]
 
-#: The most positions times the entries of a group's matrix, which is about 2 GB at work.
-MAX_ENTRIES = 60_000_000
-#: The most positions times the links and what acts on them, which is about 2.8 GB.
-MAX_VALUES = 10_000_000
+#: The memory that one call may take, which leaves room within 4 GB.
+MAX_BYTES = 2_850_000_000
 
 #: Links that are solved together: their label, their names and their pairs.
 Stage = tuple[str, tuple[str, ...], tuple[Joint, ...]]
@@ -253,11 +251,17 @@ def _stages(m: Mechanism) -> list[Stage]:
     return [(group.label, group.links, group.joints) for group in groups]
 
 
-def most_positions(m: Mechanism) -> int:
-    """The most positions at which the forces are found in one call."""
-    entries = max(((2 * len(joints) + 1) ** 2 for *_, joints in _stages(m)), default=1)
+def most_positions(m: Mechanism, *, reduced: bool = False) -> int:
+    """The most positions at which the forces are found in one call, or are only `reduced`.
+
+    The bytes for a link and for an entry of the largest group's matrix are measured ones.
+    """
     acting = 2 * len(m.masses) + len(m.loads) + 2 * len(m.springs) + 2 * len(m.dampers)
-    return min(MAX_ENTRIES // entries, MAX_VALUES // (len(m.links) + acting // 4))
+    links = len(m.links) + acting // 4
+    if reduced:
+        return MAX_BYTES // (160 * links)
+    entries = max(((2 * len(joints) + 1) ** 2 for *_, joints in _stages(m)), default=1)
+    return MAX_BYTES // (280 * links + (40 if m.friction else 25) * entries)
 
 
 def _resultants(

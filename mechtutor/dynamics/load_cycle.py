@@ -65,7 +65,7 @@ def loaded_motion(
     angles: ArrayLike | None,
     travel: ArrayLike | None,
     cycle: bool,
-    most: float = math.inf,
+    most: int,
 ) -> tuple[Motion, list[str]]:
     """Solve at the positions asked for, at `most` so many, and say what they leave out."""
     turns, own = load_turns(m), cycle_of(m).turns

@@ -153,7 +153,8 @@ def reduce(
     >>> reduced.inertia.round(9), reduced.torque.round(9)
     (array([2., 2.]), array([-40., -20.]))
     """
-    motion, notes = loaded_motion(mechanism, steps, angles, travel, cycle)
+    most = most_positions(mechanism, reduced=True)
+    motion, notes = loaded_motion(mechanism, steps, angles, travel, cycle, most)
     reduced = reduction_of(motion, speed, friction, notes)
     for note in reduced.warnings if warn else ():
         warnings.warn(note, MechanismWarning, stacklevel=2)
@@ -178,7 +179,7 @@ def reduction_of(
         torques[action.kind] = torques.get(action.kind, zero) + reduced_torque(transfer, action)
     if friction and friction_by_pair(transfer.m):
         # The reactions are not kept, so any number of positions can be taken a part at a time.
-        size, rubbing, notes = most_positions(transfer.m) // 4 + 1, [], list(notes)
+        size, rubbing, notes = most_positions(transfer.m) // 8 + 1, [], list(notes)
         for i, part in enumerate(motion.parts(size) if len(motion) > size else [motion]):
             found = forces_in(part, speeds[i * size : (i + 1) * size])
             rubbing.append(found.friction_torque)

@@ -21,7 +21,8 @@ def ladder(tmp_path_factory):
 @pytest.mark.parametrize(
     ("command", "words"),
     [
-        ("forces --steps 10000 --csv", "limit of 6,657"),
+        ("forces --steps 10000 --csv", "limit of 6,756"),
+        ("convert r.csv --table reduction --steps 13000", "limit of 11,859"),
         ("forces --steps 2000", "the limit is 2,000,000"),
         ("redundancy", "2,251 pairs in 750 loops"),
         ("self-align", "2,251 pairs in 750 loops"),

@@ -150,6 +150,6 @@ def test_positions_beyond_a_limit_of_a_geared_group_raise_no_numpy_warning():
 def test_friction_is_the_same_when_positions_are_taken_in_parts(monkeypatch):
     m = loaded(hp.slotted_lever(), friction=[{"coefficient": 0.1, "radius": 4}])
     whole = mt.forces(m, 50).friction_torque
-    monkeypatch.setattr("mechtutor.dynamics.kinetostatics.MAX_VALUES", 200)
+    monkeypatch.setattr("mechtutor.dynamics.kinetostatics.MAX_BYTES", 200_000)
     monkeypatch.setattr("mechtutor.dynamics.equilibrium.AT_ONCE", 40)
     assert mt.reduce(m, 50).torque_by_kind["friction"] == pytest.approx(whole)
