@@ -59,10 +59,8 @@ def _put(control: Any, value: Any) -> None:
     with control.hold_sync():
         control.value = value
         if isinstance(control, _FreeSlider) and control.value < control.max:
-            usual, way = (
-                round_number((control.max - control.min) / 150),
-                control.value - control.min,
-            )
+            usual = round_number((control.max - control.min) / 150)
+            way = control.value - control.min
             if _between_steps(way, control.step):
                 odd = _between_steps(way, usual)
                 control.step = way / max(round(way / usual), 1) if odd else usual
