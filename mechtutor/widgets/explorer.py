@@ -49,6 +49,10 @@ def slider(
 class _FreeSlider(ipywidgets.FloatSlider):
     """A slider whose step is ours to choose."""
 
+    def get_state(self, *args: Any, **options: Any) -> dict[str, Any]:
+        """Put the step before the value, since the browser acts on each in turn."""
+        return dict(sorted(super().get_state(*args, **options).items()))
+
 
 def _digits(step: float) -> int:
     return next(k for k in range(13) if k == 12 or abs(round(step, k) - step) < 1e-6 * step)
