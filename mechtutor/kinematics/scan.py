@@ -41,12 +41,8 @@ class Scan:
         self.m, self.cycle = m, cycle_of(m)
         turns = max(1, (self.cycle.high - self.cycle.low) / math.tau)
         large = any(len(group.links) > LARGE_GROUP for group in decompose(m).solving)
-        wanted = (
-            (180 if large else 720)
-            * turns
-            * min(self.cycle.survey.fastest, 20)
-            * (1 + self.cycle.locks)
-        )
+        per_turn = (180 if large else 720) * min(self.cycle.survey.fastest, 20)
+        wanted = per_turn * turns * (1 + self.cycle.locks)
         self.count = round(max(min(wanted, MAX_GRID / len(m.links), 100_000), 90 * turns))
         self.closed = self.cycle.turns is not None
         self.motion = solve_at(m, self._phase(np.arange(self.count + (not self.closed))))
