@@ -10,7 +10,7 @@ import numpy as np
 from mechtutor.model.inputs import inputs
 from mechtutor.model.pairs import kind_of
 from mechtutor.model.parts import Joint
-from mechtutor.model.rigid import Values, cross, dot
+from mechtutor.model.rigid import between_lines
 from mechtutor.structure.groups import Group
 from mechtutor.structure.loops import Given, LoopEquations, Polygons
 
@@ -89,8 +89,8 @@ class Linearised:
         state.links = {link: motion.link(link) for link in earlier}
         self.given = loops.given(state)
         self.q = loops.coordinates({link: motion.link(link) for link in (*group.links, *earlier)})
-        self.jacobian = np.nan_to_num(loops.jacobian(self.given, self.q))
-        self._turns = np.exp(1j * self.q.T[: loops.angles], order="C")
+        polygons = loops.at(self.given, self.q)
+        self.jacobian, self._turns = np.nan_to_num(polygons.jacobian), polygons.r[: loops.angles]
 
     def margin(self) -> np.ndarray:
         """How far the group is from a singularity.
@@ -115,7 +115,7 @@ class Linearised:
         rates = self._closing([pushed.gaps(still) for pushed, *_ in pushes]) if pushes else ()
         for (pushed, along, tip, link), rate in zip(pushes, rates, strict=True):
             moved = pushed.motions(rate, only=link)[link].velocity(loops.m.shapes[link][tip])
-            angles[tip] = np.fmax(_between(along, moved), angles.get(tip, np.nan))
+            angles[tip] = np.fmax(between_lines(along, moved), angles.get(tip, np.nan))
         return angles
 
     def _legs(self) -> Iterator[tuple[int, str, str, str]]:
@@ -153,7 +153,7 @@ class Linearised:
             for sign, k in zip((-1, 1), pair.links, strict=True)
             if k in links
         )
-        return _between(normal @ [1, 1j], moved)
+        return between_lines(normal @ [1, 1j], moved)
 
     def _held(self) -> Given:
         """The earlier links, at rest."""
@@ -176,8 +176,3 @@ class Linearised:
 
 def _place(motion: Motion, point: str) -> np.ndarray:
     return motion.position(point).view(complex)[:, 0]
-
-
-def _between(force: np.ndarray, motion: Values) -> np.ndarray:
-    """The angle between two lines, from 0° to 90°."""
-    return np.degrees(np.arctan2(np.abs(cross(force, motion)), np.abs(dot(force, motion))))

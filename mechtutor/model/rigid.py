@@ -34,6 +34,11 @@ def cross(a: Values, b: Values) -> Values:
     return (a.conjugate() * b).imag
 
 
+def between_lines(a: Values, b: Values) -> Values:
+    """The angle between the lines of two plane vectors, `a` and `b`, from 0° to 90°."""
+    return np.degrees(np.arctan2(np.abs(cross(a, b)), np.abs(dot(a, b))))
+
+
 def xy(z: Values, *, copy: bool | None = True) -> np.ndarray:
     """Turn complex numbers `z` into pairs (x, y) along a new last axis, of a `copy` or not."""
     return np.array(z, dtype=complex, copy=copy)[..., np.newaxis].view(float)

@@ -20,7 +20,7 @@ from ..fields import FRAME, Name, NotNegative, Number, OneOrMore, direction, key
 from ..motion_laws import CamSegment, check_programme, follower_lift
 from ..parts import HigherPair, Joint
 from ..references import Place, require_on_link
-from ..rigid import LinkMotion, PointMotion, Travel, Values, cross, dot
+from ..rigid import LinkMotion, PointMotion, Travel, Values, between_lines, cross, dot
 from ..sized_chain import SizedChain
 from . import geometry as geo
 from .interface import Contact, Outline, PairGeometry, Seat, StandIn, kind_of
@@ -294,7 +294,7 @@ class Cam(Contact):
                 radius = h + (ddh - dh * gain / rate) / rate**2
                 undercut = (radius < 0) | (rate * self.sense >= 0)
         way = follower.turn * self.guide if self.guide else 1j * (bears - follower.origin.z)
-        pressure = np.degrees(np.arctan2(np.abs(cross(way, normal)), np.abs(dot(way, normal))))
+        pressure = between_lines(way, normal)
         return CamProfile(z, surface, normal, radius, pressure, undercut)
 
     def angles(self, count: int = 720) -> np.ndarray:
