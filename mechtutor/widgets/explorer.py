@@ -30,7 +30,7 @@ def slider(
             f"slider {label}: {start:g} is not within {low:g} to {high:g}. "
             "Give the lowest value, the highest, and one between them."
         )
-    size = step or round_number((high - low) / 150)
+    size = step or _usual_step(low, high)
     made = (ipywidgets.FloatSlider if step else _FreeSlider)(
         start,
         min=low,
@@ -54,6 +54,10 @@ class _FreeSlider(ipywidgets.FloatSlider):
         return dict(sorted(super().get_state(*args, **options).items()))
 
 
+def _usual_step(low: float, high: float) -> float:
+    return round_number((high - low) / 150)
+
+
 def _digits(step: float) -> int:
     return next(k for k in range(13) if k == 12 or abs(round(step, k) - step) < 1e-6 * step)
 
@@ -63,8 +67,7 @@ def _put(control: Any, value: Any) -> None:
     with control.hold_sync():
         control.value = value
         if isinstance(control, _FreeSlider) and control.value < control.max:
-            usual = round_number((control.max - control.min) / 150)
-            way = control.value - control.min
+            usual, way = _usual_step(control.min, control.max), control.value - control.min
             if _between_steps(way, control.step):
                 odd = _between_steps(way, usual)
                 control.step = way / max(round(way / usual), 1) if odd else usual
