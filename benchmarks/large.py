@@ -19,7 +19,7 @@ def row_of_dyads(count: int) -> mt.Mechanism:
 def one_group(size: int, crank: float = 1) -> mt.Mechanism:
     """A crank and one Assur group of `size` links: a chain of plates, each hung from the frame.
 
-    With a `crank` of 1 mm, a group of 80 links or more locks. With 0.001 mm it turns fully.
+    With a `crank` of 1 mm, a group of 100 links locks. With 0.001 mm it turns fully.
     """
     off, count = random.Random(2).uniform, size // 2 - 1
     points = {"O": (-100, 0), "A": (-100, crank), "J0": (0, 0), "Z": (100 * count + 10, -100)}

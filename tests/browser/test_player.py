@@ -40,6 +40,12 @@ PLACES = """([page]) => {
     });
   });
 }"""
+# The x of each track that has a place, at every step.
+ACROSS = """([{ buffer, tracks, timeline }]) => {
+  const frame = unpackFrames(Uint8Array.from(atob(buffer), (c) => c.charCodeAt(0)));
+  const placed = tracks.filter((track) => "at" in track);
+  return placed.map((track) => timeline.values.map((_, step) => frame(step)[track.at]));
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -70,6 +76,21 @@ def test_every_step_is_shown_within_a_twentieth_of_a_pixel(run, steps):
     scene.add(lambda _: [marks.path([0, 9], at=at, turn=r) for at, r in poses])
     shown = [[complex(*xy) if xy else np.nan for xy in row] for row in run(PLACES, [pack(scene)])]
     np.testing.assert_allclose(np.transpose(shown), [z + 500 * r for z, r in poses], 0, 0.05)
+
+
+def test_the_frames_that_are_sent_hold_the_pistons_travel(run):
+    pump = mt.Mechanism(
+        points={"O": (0, 0), "A": (0, 30), "B": (40, 0)},
+        links={"frame": ["O"], 1: ["O", "A"], 2: ["A", "B"], 3: ["B"]},
+        sliders=[{"link": 3, "on": "frame", "at": "B", "angle": 0}],
+        drivers=[{"link": 1, "rpm": 60}],
+    )
+    page, phi = mt.show(pump, steps=24).stage.page, np.radians(90 + 15 * np.arange(24))
+    travel = 30 * np.cos(phi) + np.sqrt(50**2 - (30 * np.sin(phi)) ** 2)
+    across = np.array(run(ACROSS, [page]))
+    shape = (travel - travel.min()) / 60
+    assert any(np.allclose(x - x.min(), np.ptp(x) * shape, atol=0.01) for x in across if np.ptp(x))
+    assert page["timeline"]["values"] == pytest.approx(np.degrees(phi - phi[0]))
 
 
 def test_another_length_is_patched_in(follow):

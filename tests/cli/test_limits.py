@@ -3,6 +3,7 @@
 import pytest
 
 import mechtutor as mt
+from benchmarks.large import one_group
 
 
 @pytest.fixture(scope="module")
@@ -41,14 +42,7 @@ def test_what_is_too_large_is_refused(cli, ladder, monkeypatch, command, words):
 
 
 def test_a_group_too_large_to_solve_is_refused_and_still_drawn(cli, tmp_path):
-    """A crank, and 1,002 links in one group: plates in a chain, each hung from the frame."""
-    points = {"O": (-100, 0), "A": (-100, 1), "J0": (0, 0), "Z": (50_010, -100)}
-    links = {"frame": ["O", "Z"], "crank": ["O", "A"], "rod": ["A", "J0"], "end": ["J500", "Z"]}
-    for i in range(1, 501):
-        points |= {f"J{i}": (100 * i, 0), f"M{i}": (100 * i - 50, 30), f"F{i}": (100 * i - 40, 130)}
-        links |= {f"plate{i}": [f"J{i - 1}", f"J{i}", f"M{i}"], f"leg{i}": [f"M{i}", f"F{i}"]}
-        links["frame"].append(f"F{i}")
-    mt.save(mt.Mechanism(points=points, links=links, drivers=["crank"]), tmp_path / "m.toml")
+    mt.save(one_group(1002), tmp_path / "m.toml")
     run = cli("solve", tmp_path / "m.toml", "--json")
     assert (run.code, run.out) == (2, "")
     assert "at most 1,000 links" in run.err
