@@ -51,7 +51,7 @@ def figures(s):
     assert rolling_cut.buildability(two.sound).unmet == rolling_cut.buildability(final).unmet == ()
     yield "within 30° of upright"
     angles = mt.quality(mt.load("rolling-cut-optimised")).groups[0].pressure_angles["D"]
-    yield f"The pressure angle at D reaches {angles.max():.0f}°"
+    yield f"The one at D reaches {angles.max():.0f}°"
     yield f"variation of {final.overlap_variation:.3f} mm"
     effects = rolling_cut.overlap_sensitivity(final, ("F-B", "A-C", "B-D", "O-A")).effects
     yield " + ".join(f"{effect.variation:.3f}" for effect in effects.values())
