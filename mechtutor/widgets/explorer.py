@@ -22,7 +22,8 @@ def slider(
 ) -> ipywidgets.FloatSlider:
     """Make a slider from `low` to `high`, set to `value` or else half-way.
 
-    Put the unit in its `label`. Without a `step` it has some two hundred, and one ends at `value`.
+    Put the unit in its `label`. Without a `step` it has some two hundred. A `value` between two
+    steps is kept, and the steps are fitted to it.
     """
     start = (low + high) / 2 if value is None else value
     if not (-math.inf < low < high < math.inf and low <= start <= high):
@@ -30,8 +31,8 @@ def slider(
             f"slider {label}: {start:g} is not within {low:g} to {high:g}. "
             "Give the lowest value, the highest, and one between them."
         )
-    size = step or _usual_step(low, high)
-    made = (ipywidgets.FloatSlider if step else _FreeSlider)(
+    size = step or round_number((high - low) / 150)
+    made = _Slider(
         start,
         min=low,
         max=high,
@@ -41,21 +42,29 @@ def slider(
         layout={"width": "400px", "max_width": "98%"},
         **_LABELLED,
     )
+    made.usual_step = size
     if value is not None:
         _put(made, value)
     return made
 
 
-class _FreeSlider(ipywidgets.FloatSlider):
-    """A slider whose step is ours to choose."""
+class _Slider(ipywidgets.FloatSlider):
+    """A slider whose step leaves its `usual_step` to hold a value."""
+
+    usual_step: float
 
     def get_state(self, *args: Any, **options: Any) -> dict[str, Any]:
         """Put the step before the value, since the browser acts on each in turn."""
         return dict(sorted(super().get_state(*args, **options).items()))
 
-
-def _usual_step(low: float, high: float) -> float:
-    return round_number((high - low) / 150)
+    def fit_step(self) -> None:
+        """Take a simple part of the usual step if that ends at the value, and else one near it."""
+        usual, way = self.usual_step, self.value - self.min
+        if self.value == self.max or not _between_steps(way, self.step):
+            return
+        part = next((usual / k for k in (1, 2, 4, 5) if not _between_steps(way, usual / k)), None)
+        self.step = part or way / max(round(way / usual), 1)
+        self.readout_format = f".{_digits(part) if part else _digits(usual) + 1}f"
 
 
 def _digits(step: float) -> int:
@@ -66,12 +75,8 @@ def _put(control: Any, value: Any) -> None:
     """Set a control. The browser moves a slider to its nearest step, so the step is made to fit."""
     with control.hold_sync():
         control.value = value
-        if isinstance(control, _FreeSlider) and control.value < control.max:
-            usual, way = _usual_step(control.min, control.max), control.value - control.min
-            if _between_steps(way, control.step):
-                odd = _between_steps(way, usual)
-                control.step = way / max(round(way / usual), 1) if odd else usual
-                control.readout_format = f".{_digits(usual) + odd}f"
+        if isinstance(control, _Slider):
+            control.fit_step()
 
 
 def _between_steps(way: float, step: float) -> bool:

@@ -18,6 +18,12 @@ pump = mt.Mechanism(
 motion = mt.solve(pump, 12)
 (view := mt.show(motion, lengths="A-B", playing=False))
 """
+OWN_VALUES = """
+from mechtutor.topics.cams_and_gears.gears.widgets import cutting_view
+from mechtutor.widgets import Explorer, slider
+friction = {"f": slider("Friction", 0, 0.4, 0.125, step=0.01)}
+display(*(views := [cutting_view(12, 5 / 17), Explorer(lambda f: f"f = {f}", friction)]))
+"""
 
 
 def test_a_length_between_two_steps_is_not_rounded(lab):
@@ -32,4 +38,17 @@ def test_a_length_between_two_steps_is_not_rounded(lab):
         assert notebook.wait().evaluate(rod) == pytest.approx(length)
     notebook.slider("A–B").press("ArrowRight")
     expect(readout).to_have_text("706.3")
+    assert notebook.errors() + lab.page_errors == []
+
+
+def test_a_users_own_values_are_not_rounded_to_a_views_steps(lab):
+    notebook = lab.run(OWN_VALUES)
+    readouts = notebook.panel.locator(".widget-readout")
+    assert notebook.evaluate("[view.values for view in views]") == [
+        {"teeth": 12, "shift": pytest.approx(5 / 17)},
+        {"f": pytest.approx(0.125)},
+    ]
+    expect(readouts).to_have_text(["12", "0.294", "0.125"])
+    notebook.slider("Friction").press("ArrowLeft")
+    expect(readouts.last).to_have_text("0.120")
     assert notebook.errors() + lab.page_errors == []
