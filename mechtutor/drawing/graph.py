@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model.display import fixed, true_minus
+from ..model.display import decimals, fixed, true_minus
 from ..model.errors import MechtutorError
 from . import marks as mk
 from .labels import Label, Spot, place
@@ -273,7 +273,7 @@ class Graph(Picture):
         entries = []
         for label, xs, ys, style in self._curves:
             if live and xs is self.x:
-                digits = int(np.clip(3 - np.log10(y_range[1] - y_range[0]), 0, 9))
+                digits = decimals(y_range[1] - y_range[0])
                 words = f"{label} = {{}}" if label else "{}"
                 entries.append((words, style | {"values": ys, "digits": digits}))
             elif label:

@@ -11,6 +11,7 @@ from ..kinematics.cycle import cycle_of
 from ..kinematics.motion import Motion
 from ..kinematics.plain_wheels import linkage_turns
 from ..kinematics.solver import phases, solve, solve_at
+from ..model.display import decimals
 from ..model.errors import MechtutorError
 from ..model.inputs import inputs
 from ..model.mechanism import FRAME, Mechanism
@@ -135,8 +136,8 @@ def timeline_of(motion: Motion) -> Timeline:
     m, drive = motion.mechanism, inputs(motion.mechanism)
     values = np.where(motion.assembled, driver_axis(motion)[0], np.nan)
     if not drive.lead:
-        digits = int(np.clip(3 - math.log10(m.size), 0, 6))
-        return Timeline(values, f"s = {{}} {m.unit}", digits=digits, seconds=3, loop="rock")
+        label = f"s = {{}} {m.unit}"
+        return Timeline(values, label, digits=decimals(m.size), seconds=3, loop="rock")
     turns = (np.ptp(motion.phase) * len(motion) / max(len(motion) - 1, 1)) / math.tau
     if motion.limits or turns < 0.98 * (linkage_turns(m) or math.inf):
         return Timeline(values, "turned {}°", seconds=3, loop="rock")

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechtutor.model.arguments import finite, positive
-from mechtutor.model.display import html_table
+from mechtutor.model.display import fixed, html_table
 from mechtutor.model.errors import MechanismWarning, MechtutorError, Remark
 from mechtutor.model.mechanism import FRAME, Mechanism, remembered
 
@@ -50,8 +50,9 @@ class Shock:
         return f"<Shock with Kd = {self.dynamic_factor:.3g}>"
 
     def _repr_html_(self) -> str:
+        static = fixed(self.static_torque, 0, like=self.static_torque)
         return self.run._repr_html_() + (
-            f"<p>The static torque is at most {self.static_torque:.0f} N m, so the dynamic factor "
+            f"<p>The static torque is at most {static} N m, so the dynamic factor "
             f"is {self.dynamic_factor:.2f}.</p>"
         )
 

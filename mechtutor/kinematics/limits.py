@@ -71,6 +71,12 @@ def driver_position(m: Mechanism, phase: Values) -> Values:
     return phase * drive.cylinders.get(str(m.drivers[0].slider), 0) if m.drivers else phase
 
 
+def rounded_position(m: Mechanism, at: float, digits: int) -> float:
+    """Round a driver's position to decimals of a degree, or as finely as those of a millimetre."""
+    finer = 0 if inputs(m).lead else math.ceil(math.log10(1000 * m.metres))
+    return round(at, digits + finer) + 0.0
+
+
 def limits_of(m: Mechanism, stops: Stops) -> Limits | None:
     """Put a survey's stops in the driver's own terms."""
     if not any(stops):
@@ -86,7 +92,7 @@ def limits_of(m: Mechanism, stops: Stops) -> Limits | None:
         verdict = "go on" if low and high and high.at - low.at >= 360 else "turn"
     unit = "°" if driver.link else f" {m.unit}"
     met = [end for end in (low, high) if end]
-    first, last = (f"{round(end.at, 3) + 0.0:.10g}{unit}" for end in (met[0], met[-1]))
+    first, last = (f"{rounded_position(m, end.at, 3):.10g}{unit}" for end in (met[0], met[-1]))
     where = "one" if len(met) == 1 else "same" if met[0].group == met[1].group else "two"
     text = f"{_VERDICTS[verdict]}: {_PLACES[where]}.".format(
         driver=driver.link or driver.slider,

@@ -22,6 +22,7 @@ from mechtutor.structure.assur import decompose
 from mechtutor.structure.groups import Group
 
 from .cycle import cycle_of
+from .limits import rounded_position
 from .motion import Motion
 from .scan import Scan
 from .solver import solve
@@ -150,7 +151,7 @@ class Quality:
 
     def _place(self, at: float) -> str:
         unit = "°" if inputs(self.mechanism).lead else f" {self.mechanism.unit}"
-        return f"{round(at, 2) + 0.0:.10g}{unit}"
+        return f"{rounded_position(self.mechanism, at, 2):.10g}{unit}"
 
     def to_dict(self) -> dict[str, Any]:
         """The same as JSON, with arrays for its lists."""

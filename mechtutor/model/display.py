@@ -49,14 +49,22 @@ def true_minus(text: str) -> str:
     return text.replace("-", "−")
 
 
-def fixed(value: float, digits: int) -> str:
+def decimals(size: float) -> int:
+    """How many decimals, up to nine, show three figures of a quantity of this `size`."""
+    return min(max(int(3 - math.log10(abs(size))), 0), 9) if 0 < abs(size) < math.inf else 0
+
+
+def fixed(value: float, digits: int, like: float = 0) -> str:
     """Write a `value` to so many decimal `digits`, or a dash if it is not finite.
 
-    >>> fixed(-1.26, 1), fixed(-0.01, 1), fixed(math.nan, 1)
-    ('−1.3', '0.0', '—')
+    It gets more if a quantity of the size of `like` needs them to show three figures.
+
+    >>> fixed(-1.26, 1), fixed(-0.01, 1), fixed(math.nan, 1), fixed(0.0123, 1, like=0.5)
+    ('−1.3', '0.0', '—', '0.012')
     """
     if not math.isfinite(value):
         return "—"
+    digits = max(digits, decimals(like))
     return true_minus(f"{round(float(value), digits) + 0.0:.{digits}f}")
 
 

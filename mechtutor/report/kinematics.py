@@ -14,6 +14,7 @@ from ..drawing.poses import cycle
 from ..drawing.row import Row
 from ..dynamics.actions import is_crank
 from ..kinematics.cycle import cycle_of
+from ..kinematics.limits import rounded_position
 from ..kinematics.motion import Motion
 from ..kinematics.quality import TABLE_HEADER, quality
 from ..kinematics.solver import solve_at
@@ -261,7 +262,11 @@ def diagrams(study: Study) -> Iterator[Block]:
     yield DataTable("The groups over the cycle", TABLE_HEADER, rows)
     special = sorted((study.within(p.at), p.kind, listed(p.links)) for p in judged.dead_points)
     last = study.turned(motion.phase.max()) + 1
-    rows = [[round(at, 2), kind, links] for at, kind, links in special if at <= last]
+    rows = [
+        [rounded_position(motion.mechanism, at, 2), kind, links]
+        for at, kind, links in special
+        if at <= last
+    ]
     title = "Dead centres, in the order in which they are passed"
     if any(kind != "dead centre" for _, kind, _ in rows):
         title = "Dead centres and singular positions, in the order in which they are passed"

@@ -51,6 +51,7 @@ def slider(
 class _Slider(ipywidgets.FloatSlider):
     """A slider whose step leaves its `usual_step` to hold a value."""
 
+    step: float
     usual_step: float
 
     def get_state(self, *args: Any, **options: Any) -> dict[str, Any]:

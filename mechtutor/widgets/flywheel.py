@@ -13,6 +13,8 @@ from mechtutor.kinematics.solver import solve
 from mechtutor.model.mechanism import Mechanism
 from mechtutor.widgets.explorer import Explorer, slider
 
+from ..model.display import fixed
+
 __all__ = ["flywheel_view"]
 
 
@@ -40,18 +42,24 @@ def flywheel_view(mechanism: Mechanism) -> Explorer:
         diagram.timeline = Timeline(times, "t = {} s", digits=2, seconds=4)
         mean = (speed.min() + speed.max()) / 2
         limits = (0.7 * mean, 1.3 * mean)
+        work, unit = (work / 1000, "kJ") if np.ptp(work) > 500 else (work, "J")
         curves = [
-            Graph(x, {"A": work / 1000}, xlabel=xlabel, ylabel="excess work, kJ", height=190),
+            Graph(x, {"A": work}, xlabel=xlabel, ylabel=f"excess work, {unit}", height=190),
             Graph(x, {"ω": speeds}, xlabel=xlabel, ylabel="ω, rad/s", ylim=limits, height=190),
         ]
         curves[1].band(speed.min(), speed.max(), axis="y")
         text = (
-            "A flywheel of {inertia:.0f} kg m² on the crank gives δ = {delta:.3f}, from {low:.2f} "
-            "to {high:.2f} rad/s."
+            "A flywheel of {inertia} kg m² on the crank gives δ = {delta:.3f}, from {low} "
+            "to {high} rad/s."
             if wheel.inertia
-            else "No flywheel is needed: the links alone give δ = {delta:.3f}, from {low:.2f} to "
-            "{high:.2f} rad/s."
-        ).format(inertia=wheel.inertia, delta=wheel.unevenness, low=speed.min(), high=speed.max())
+            else "No flywheel is needed: the links alone give δ = {delta:.3f}, from {low} to "
+            "{high} rad/s."
+        ).format(
+            inertia=fixed(wheel.inertia, 0, like=wheel.inertia),
+            delta=wheel.unevenness,
+            low=fixed(speed.min(), 2, like=mean),
+            high=fixed(speed.max(), 2, like=mean),
+        )
         return [[diagram, curves], text]
 
     return Explorer(build, {"unevenness": slider("Unevenness δ", 0.01, 0.5, 0.2, step=0.01)})

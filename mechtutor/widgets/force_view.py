@@ -16,6 +16,7 @@ from ..dynamics.kinetostatics import forces
 from ..dynamics.load_cycle import load_turns
 from ..kinematics.solver import solve_at
 from ..model.arguments import positive
+from ..model.display import fixed
 from ..model.errors import MechtutorError, unknown
 from ..model.mechanism import Mechanism
 from ..structure.assur import decompose
@@ -93,7 +94,8 @@ def show_forces(
             ]
             detail[0].share = 1.4 if len(lit) < 3 else 2
         pair, _, greatest, *_ = max(result.peaks()[1], key=lambda row: np.nan_to_num(row[2]))
-        words = f"{result.summary()} The most loaded pair is {pair}, at {greatest:.0f} N."
+        peak = fixed(greatest, 0, like=greatest)
+        words = f"{result.summary()} The most loaded pair is {pair}, at {peak} N."
         return [
             [draw(result.motion, highlight=lit, height=260), graph],
             detail,

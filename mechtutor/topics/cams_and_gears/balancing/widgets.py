@@ -8,6 +8,7 @@ import numpy as np
 
 import mechtutor as mt
 from mechtutor import Mechanism
+from mechtutor.model import fixed
 from mechtutor.widgets import Explorer, slider
 
 from .drawing import add_weight, force_diagram, rotor_picture
@@ -42,17 +43,22 @@ def rotor_view(
         The speed, in turns a minute.
     """
 
+    # The figures keep the decimals of the unbalanced rotor, so that a balanced one reads zero.
+    unbalance = max((abs(mass.vector) for mass in masses), default=0) / 1000
+    force = unbalance * (rpm * math.pi / 30) ** 2
+
     def build(**values: float) -> list[Any]:
         added = [
             Unbalance(values[name], radius, values[f"{name}_angle"], plane)
             for name, plane in zip("AB", planes, strict=True)
         ]
-        left, right = abs(bearing_forces([*masses, *added], bearings, rpm))
+        loads = abs(bearing_forces([*masses, *added], bearings, rpm))
+        left, right = (fixed(load, 0, like=force) for load in loads)
         static = abs(sum(mass.vector for mass in [*masses, *added])) / 1000
         return [
             rotor_picture(masses, bearings, added),
-            f"At {rpm:g} rpm the bearings carry {left:.0f} N and {right:.0f} N. "
-            f"The static unbalance is {static:.1f} kg m.",
+            f"At {rpm:g} rpm the bearings carry {left} N and {right} N. "
+            f"The static unbalance is {fixed(static, 1, like=unbalance)} kg m.",
         ]
 
     most = sum(c.mass for c in balance_rotor(masses, planes, radius).corrections) * 0.75
@@ -99,10 +105,12 @@ def shaking_view(
         found = shaking(with_weights(m, added), steps) if added else bare
         curves = {"without weights": bare.force / size} if added else {}
         curves["shaking force"] = found.force / size
+        peak, rms = (fixed(x / size, 2, like=bare.peak / size) for x in (found.peak, found.rms))
+        usual = max(bare.peak_moment, bare.peak * m.size * m.metres)
         figures = (
-            f"The shaking force reaches {found.peak / size:.2f} {unit}; its r.m.s. is "
-            f"{found.rms / size:.2f} {unit}. The moment about {m.links['frame'][0]} reaches "
-            f"{found.peak_moment / size:.2f} {unit} m."
+            f"The shaking force reaches {peak} {unit}; its r.m.s. is {rms} {unit}. "
+            f"The moment about {m.links['frame'][0]} reaches "
+            f"{fixed(found.peak_moment / size, 2, like=usual / size)} {unit} m."
         )
         return [[diagram, force_diagram(curves, unit=unit, moving=True, height=360)], figures]
 

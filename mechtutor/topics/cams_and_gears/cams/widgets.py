@@ -40,9 +40,10 @@ def cam_view(
             changes |= {} if changes["flat"] else {"tilt": 0}
         shown = replace(cam, **changes)
         rise, fall = shown.pressure_angles
+        least = fixed(shown.least_curvature, 1, like=cam.base_radius)
         figures = (
             f"Pressure angle {rise:.1f}° on the rise and {fall:.1f}° on the fall. Least convex "
-            f"radius of the profile {fixed(shown.least_curvature, 1)} {cam.unit}."
+            f"radius of the profile {least} {cam.unit}."
         )
         graphs = cam_graphs(shown, limit, steps=180, height=150)
         return [[cam_picture(shown, centre=centre), graphs], figures, *shown.warnings]

@@ -49,7 +49,8 @@ def cutting_view(teeth: int = 12, shift: float = 0.0, module: float = 25.0) -> E
         foot = "The foot is undercut." if gear.undercut else "The foot is not undercut."
         tip = gear.tip_thickness / module
         top = f"The tip is {tip:.2f} of a module thick." if tip > 0 else "The tip is pointed."
-        thick = f"On the reference circle the tooth is {gear.thickness():.1f} mm thick."
+        width = fixed(gear.thickness(), 1, like=module)
+        thick = f"On the reference circle the tooth is {width} mm thick."
         return [cutting_picture(gear), f"{foot} {top} {thick}"]
 
     controls = {

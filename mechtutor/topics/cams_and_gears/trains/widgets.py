@@ -16,7 +16,8 @@ def planetary_view(train: Planetary, *, controls: bool = True) -> Explorer:
         shown = train
         if teeth:
             sun, planet, planets = (round(teeth[key]) for key in ("sun", "planet", "planets"))
-            shown = Planetary(sun, planet, sun + 2 * planet, planets)
+            given = (sun, planet) == (train.sun, train.planet)
+            shown = Planetary(sun, planet, train.ring if given else sun + 2 * planet, planets)
         speeds = speeds_with(shown, held)
         driver, output = (name for name in ("sun", "ring", "carrier") if name != held)
         figures = (

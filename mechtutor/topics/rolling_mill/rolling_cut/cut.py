@@ -173,9 +173,10 @@ class Cut:
 
     def _repr_html_(self) -> str:
         unit, (start, end) = self.motion.mechanism.unit, self.cut
+        digits = 3 if unit == "mm" else 6
         return html_table(
             [f"{name}, {unit}" for name in ("Overlap variation", "Slip", "Lift")],
-            [[round(value, 3) for value in (self.overlap_variation, self.slip, self.lift)]],
+            [[round(value, digits) for value in (self.overlap_variation, self.slip, self.lift)]],
             f"A cut from x = {start:.5g} to {end:.5g} {unit}; R = {self.arc_radius:.6g} {unit}",
         )
 
@@ -302,9 +303,10 @@ class Sensitivity:
     def table(self) -> tuple[list[str], list[list[Any]]]:
         """The header and the rows."""
         changes = [f"{name}, {self.unit}" for name in ("Overlap", "Overlap variation", "Slip")]
+        digits = 2 if self.unit == "mm" else 5
         return ["Dimension", "Value", "Error", *changes], [
-            [name, round(value, 2), "+1°" if is_angle(name) else f"+1 {self.unit}"]
-            + [round(change, 4) for change in rest]
+            [name, round(value, digits), "+1°" if is_angle(name) else f"+1 {self.unit}"]
+            + [round(change, digits + 2) for change in rest]
             for name, (value, *rest) in self.effects.items()
         ]
 

@@ -19,9 +19,21 @@ __all__ = [
 ]
 
 
+class Millimetres(float):
+    """A default length. Unlike one that is given, it is in mm whatever the mechanism's unit."""
+
+
+THICKNESS, LIMITS = Millimetres(40), (Millimetres(0.25), Millimetres(0.5))
+
+
+def in_unit(length: float, cut: Cut) -> float:
+    """Return a length in the unit of the shears."""
+    return length / (1000 * cut.mechanism.metres) if isinstance(length, Millimetres) else length
+
+
 def _lower_knife(cut: Cut) -> float:
     """The height of the lower knife's edge, shimmed to give the mean overlap."""
-    return float(cut.edge.mean()) + OVERLAP / 1000 / cut.mechanism.metres
+    return float(cut.edge.mean()) + in_unit(Millimetres(OVERLAP), cut)
 
 
 def _edge(cut: Cut, count: int) -> np.ndarray:
@@ -45,7 +57,7 @@ def shears_diagram(cut: Cut, thickness: float, *, height: float = 330) -> Diagra
     cut : Cut
         From `measure_cut`.
     thickness : float
-        Of the plate, in mm.
+        Of the plate, in the mechanism's unit.
     height : float
         The greatest height, in pixels.
     """
@@ -73,7 +85,7 @@ def close_up(cut: Cut, thickness: float, *, height: float = 210) -> Scene:
     cut : Cut
         From `measure_cut`.
     thickness : float
-        Of the plate, in mm.
+        Of the plate, in the mechanism's unit.
     height : float
         The greatest height, in pixels.
     """
@@ -110,7 +122,7 @@ def close_up(cut: Cut, thickness: float, *, height: float = 210) -> Scene:
     return scene.legend(f"edge and its lowest point; heights × {stretch}", colour="blue")
 
 
-def error_graphs(cut: Cut, limits: tuple[float, float] = (0.25, 0.5)) -> list[Graph]:
+def error_graphs(cut: Cut, limits: tuple[float, float] = LIMITS) -> list[Graph]:
     """The error in the overlap and the slip along the cut, each with the band that is allowed.
 
     Parameters
@@ -118,16 +130,17 @@ def error_graphs(cut: Cut, limits: tuple[float, float] = (0.25, 0.5)) -> list[Gr
     cut : Cut
         From `measure_cut`.
     limits : tuple of float
-        The overlap variation and the slip that are allowed, in mm.
+        The overlap variation and the slip that are allowed, in the mechanism's unit. The default
+        is in mm.
     """
     unit, along = cut.mechanism.unit, cut.x - cut.cut[0]
     z = cut.motion.point(cut.arc_centre).z
     cutting = (z.real >= cut.cut[0]) & (z.real <= cut.cut[1])
     cutting &= abs(z.imag - cut.arc_radius - np.interp(z.real, cut.x, cut.edge)) < 1e-3 * cut.lift
     now = np.where(cutting, z.real - cut.cut[0], np.nan)
-    graphs = []
+    graphs, allowed = [], [in_unit(limit, cut) for limit in limits]
     curves = {"overlap error": cut.overlap_error, "slip": cut.sliding}
-    for (name, values), limit in zip(curves.items(), limits, strict=True):
+    for (name, values), limit in zip(curves.items(), allowed, strict=True):
         top = max(1.15 * abs(values).max(), limit)
         graph = Graph(
             along[::4],

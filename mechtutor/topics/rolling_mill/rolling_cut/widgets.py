@@ -7,12 +7,21 @@ from typing import Any
 import numpy as np
 
 from mechtutor import MechtutorError, assemble
-from mechtutor.model import positive
+from mechtutor.model import fixed, positive
 from mechtutor.synthesis import dimension, is_angle, resized
 from mechtutor.widgets import Explorer, slider, tick
 
 from .cut import Cut, fit_arc, measure_cut
-from .drawing import close_up, error_graphs, knife_graph, shears_diagram
+from .drawing import (
+    LIMITS,
+    THICKNESS,
+    Millimetres,
+    close_up,
+    error_graphs,
+    in_unit,
+    knife_graph,
+    shears_diagram,
+)
 
 __all__ = ["CutView", "cut_view", "shears_view"]
 
@@ -69,19 +78,21 @@ class CutView(Explorer):
         cut = self.cut = fit_arc(cut) if fit else cut
         figures = zip((cut.overlap_variation, cut.slip), self._limits, strict=True)
         overlap, slip = (
-            f"{value:.2f} {m.unit} ({'within' if value <= limit else 'over'} {limit:g})"
+            f"{fixed(value, 2, like=10 * limit)} {m.unit} "
+            f"({'within' if value <= limit else 'over'} {limit:g})"
             for value, limit in figures
         )
+        lift, radius = (fixed(size, 0, like=cut.lift) for size in (cut.lift, cut.arc_radius))
         return [
             shears_diagram(cut, self._thickness),
             close_up(cut, self._thickness),
             [*error_graphs(cut, self._limits), knife_graph(cut)],
-            f"Overlap variation {overlap}. Slip {slip}. Lift {cut.lift:.0f} {m.unit}. "
-            f"R = {cut.arc_radius:.0f} {m.unit}.",
+            f"Overlap variation {overlap}. Slip {slip}. Lift {lift} {m.unit}. "
+            f"R = {radius} {m.unit}.",
         ]
 
 
-def shears_view(cut: Cut, *, thickness: float = 40.0) -> Explorer:
+def shears_view(cut: Cut, *, thickness: float = THICKNESS) -> Explorer:
     """Show the shears alone, moving, with their knives and the plate.
 
     Parameters
@@ -89,9 +100,9 @@ def shears_view(cut: Cut, *, thickness: float = 40.0) -> Explorer:
     cut : Cut
         From `measure_cut`.
     thickness : float
-        Of the plate, in mm.
+        Of the plate, in the mechanism's unit. The default is in mm.
     """
-    return Explorer(lambda: shears_diagram(cut, thickness, height=440))
+    return Explorer(lambda: shears_diagram(cut, in_unit(thickness, cut), height=440))
 
 
 def _middle(cut: Cut) -> float:
@@ -102,24 +113,22 @@ def cut_view(
     cut: Cut,
     changes: Mapping[str, float] | None = None,
     *,
-    thickness: float = 40.0,
-    limits: tuple[float, float] = (0.25, 0.5),
+    thickness: float = THICKNESS,
+    limits: tuple[float, float] = LIMITS,
 ) -> CutView:
     """Show shears making a cut, with sliders that add to their dimensions.
-
-    `changes` maps each dimension to the most that its slider adds or takes away. `limits` are the
-    overlap variation and the slip that are allowed.
 
     Parameters
     ----------
     cut : Cut
         From `measure_cut`.
     changes : dict, optional
-        In the mechanism's unit, or in degrees for an angle.
+        For each dimension, the most that its slider adds or takes away: in the mechanism's unit,
+        or in degrees for an angle.
     thickness : float
-        Of the plate, in mm.
+        Of the plate, in the mechanism's unit. The default is in mm.
     limits : tuple of float
-        The overlap variation and the slip that are allowed, in mm.
+        The overlap variation and the slip that are allowed, likewise.
 
     Examples
     --------
@@ -130,7 +139,12 @@ def cut_view(
     """
     if not isinstance(cut, Cut):
         raise MechtutorError("give a cut: cut_view(measure_cut(shears, arc_radius, cut_length)).")
-    changes = _CHANGES if changes is None else changes
+    if changes is None:
+        changes = {
+            name: most if is_angle(name) else in_unit(Millimetres(most), cut)
+            for name, most in _CHANGES.items()
+        }
     for name, value in [*changes.items(), ("the thickness", thickness)]:
         positive(name, value)
-    return CutView(cut, changes, thickness, limits)
+    overlap, slip = (in_unit(limit, cut) for limit in limits)
+    return CutView(cut, changes, in_unit(thickness, cut), (overlap, slip))

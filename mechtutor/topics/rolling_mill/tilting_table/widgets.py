@@ -10,6 +10,7 @@ import numpy as np
 from mechtutor import solve
 from mechtutor.drawing import Graph, Timeline, shaft_line_diagram
 from mechtutor.dynamics import ElasticDrive, stroke
+from mechtutor.model import fixed
 from mechtutor.widgets import Explorer, choice, slider
 
 from . import table as tilting_table
@@ -103,11 +104,12 @@ def backlash_view(drive: ElasticDrive | None = None, *, controls: bool = True) -
         torques.band(-static, static, axis="y", label="static range")
         gap = Graph(ms, {"x_{23}": 1000 * twists[1]}, xlabel="t, ms", ylabel="joint's twist, mrad")
         gap.band(-clearance / 2, clearance / 2, axis="y", label="gap open", colour="orange")
+        peak, most = (fixed(x, 1, like=static) for x in (run.peaks[0] / 1000, static))
         return [
             masses,
             [torques, gap],
-            f"The shaft's torque reaches {run.peaks[0] / 1000:.1f} kN m, and the static torque "
-            f"{static:.1f} kN m: Kd = {shock.dynamic_factor:.2f}.{note}",
+            f"The shaft's torque reaches {peak} kN m, and the static torque "
+            f"{most} kN m: Kd = {shock.dynamic_factor:.2f}.{note}",
         ]
 
     return _view(
