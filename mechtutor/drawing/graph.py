@@ -359,7 +359,7 @@ def _span(values: list[Any], spare: float) -> Range:
     every = every[np.isfinite(every)]
     low, high = (float(every.min()), float(every.max())) if every.size else (0.0, 1.0)
     # A curve that is level but for rounding errors is drawn level.
-    if high - low <= 1e-9 * max(abs(low), abs(high), 1e-2):
+    if high - low <= 1e-8 * max(abs(low), abs(high), 1e-3):
         room = abs(low) / 10 if abs(low) > 1e-9 else 1.0
         return low - room, high + room
     return low - spare * (high - low), high + spare * (high - low)

@@ -137,7 +137,8 @@ def _settled(model: ReducedModel, delta: float) -> tuple[Flywheel, np.ndarray, n
         wheel = _sized(model, delta, losses)
         speed = wheel.speed[:: int(model.sense)]
         net = wheel.driving_torque + table.torque + losses - table.inertia_slope * speed**2 / 2
-        acceleration = np.nan_to_num(net / (table.inertia + wheel.inertia))
+        total = table.inertia + wheel.inertia
+        acceleration = np.nan_to_num(net / np.where(total, total, np.inf))
         step = _losses(model, speed, acceleration) - losses if lossy else losses
         if (change := np.abs(step).mean()) <= 1e-7 * np.abs(losses).mean():
             return wheel, speed, acceleration
@@ -175,6 +176,12 @@ def _sized(model: ReducedModel, delta: float, losses: Values) -> Flywheel:
     torque = -work[-1] / (angle[-1] - angle[0])
     potential = table.potential_energy[onwards]
     excess = work + torque * (angle - angle[0]) - (potential - potential[0])
+    if np.ptp(excess) < 1e-9 * np.ptp(work):  # a steady load, but for rounding error
+        excess = np.zeros_like(excess)
+
+    def wheel(added: float, delta: float, speed: np.ndarray) -> Flywheel:
+        angles = table.crank_angle[onwards]
+        return Flywheel(mechanism, added, delta, torque + 0.0, angles, excess, inertia, speed)
 
     def tangents(delta: float) -> tuple[float, float]:
         upper = np.min(inertia * (mean * (1 + delta / 2)) ** 2 / 2 - excess)
@@ -184,12 +191,12 @@ def _sized(model: ReducedModel, delta: float, losses: Values) -> Flywheel:
         upper, lower = tangents(delta)
         return lower - upper
 
+    if work.any() and not excess.any() and not inertia.any():
+        return wheel(0.0, 0.0, np.full_like(excess, mean))
     added = max(0.0, shortfall(delta) / (delta * mean**2))
     require_inertia(model, added)
     if not added:
         delta = brentq(shortfall, 0, delta) if shortfall(0) > 0 else 0.0
     energy = tangents(delta)[0] + added * (mean * (1 + delta / 2)) ** 2 / 2
     speed = np.copysign(np.sqrt(2 * (energy + excess) / (added + inertia)), mean)
-    return Flywheel(
-        mechanism, added, delta, torque + 0.0, table.crank_angle[onwards], excess, inertia, speed
-    )
+    return wheel(added, delta, speed)

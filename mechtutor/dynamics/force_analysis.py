@@ -230,7 +230,7 @@ class Forces:
             return "No position has an answer."
         scale = np.abs(known).max()
         low, high, mean = (
-            true_minus(f"{float(f'{value:.4g}'):g}") if abs(value) > 1e-12 * scale else "0"
+            true_minus(f"{float(f'{value:.4g}'):g}") if abs(value) > 1e-7 * scale else "0"
             for value in (known.min(), known.max(), known.mean())
         )
         if is_crank(self.mechanism):

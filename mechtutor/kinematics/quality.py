@@ -131,10 +131,12 @@ class Quality:
         return [
             (
                 g.group.label,
-                g.least_margin,
+                round(g.least_margin, 5),
                 self._place(g.least_margin_at),
-                g.greatest_pressure_angle,
-                *(g.transmission_range or (None, None)),
+                *(
+                    angle and round(angle, 3)
+                    for angle in (g.greatest_pressure_angle, *(g.transmission_range or [None] * 2))
+                ),
             )
             for g in self.groups
         ]

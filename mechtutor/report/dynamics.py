@@ -138,7 +138,7 @@ def _drive(study: Study, result: Forces) -> Iterator[Block]:
         "Torques are positive anticlockwise."
     )
     top = np.nanmax(abs(result.power))
-    mean = np.nanmean(result.power) * (abs(np.nanmean(result.power)) > 1e-9 * top)
+    mean = np.nanmean(result.power) * (abs(np.nanmean(result.power)) > 1e-7 * top)
     mean, most = figures(mean), figures(np.nanmax(result.power))
     yield f"{result.summary()} The drive supplies {mean} W on average, and {most} W at most."
     yield Result(

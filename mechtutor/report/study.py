@@ -17,11 +17,10 @@ from ..dynamics.force_analysis import Forces
 from ..dynamics.kinetostatics import forces
 from ..dynamics.load_cycle import working_turns
 from ..kinematics.cycle import cycle_of
-from ..kinematics.limits import driver_position
+from ..kinematics.limits import driver_position, rounded_position
 from ..kinematics.motion import Motion
 from ..kinematics.plain_wheels import linkage_turns
 from ..kinematics.solver import solve, solve_at
-from ..model.display import true_minus
 from ..model.errors import MechtutorError
 from ..model.fields import keyword
 from ..model.inputs import inputs
@@ -256,7 +255,7 @@ class Study:
     def place(self, step: int) -> str:
         """Name the numbered position `step`."""
         (places,) = self.coarsely.values()
-        at = true_minus(f"{round(self.within(places[step], self.repeats), 2):.5g}")
+        at = f"{rounded_position(self.m, self.within(places[step], self.repeats), 2):.5g}"
         if is_crank(self.m):
             return f"position {step} (turned {at}°)"
         return f"position {step} (travel {at} {self.m.unit})"

@@ -10,6 +10,7 @@ from ..drawing.graph import Graph
 from ..drawing.marks import Array
 from ..kinematics.motion import Motion
 from ..model.errors import MechtutorError, unknown
+from ..model.inputs import inputs
 
 __all__ = ["graphs", "quantity"]
 
@@ -45,8 +46,12 @@ def quantity(motion: Motion, name: str) -> tuple[str, str, Array]:
         raise MechtutorError(f'cannot plot "{name}": {cause or "write it as B.vx or 3.omega."}')
     if key not in table:
         raise MechtutorError(f'cannot plot "{name}": {unknown("quantity", key, table)}')
-    symbol, axis, values = table[key]
-    return f"{symbol[0]}_{{{owner}{symbol[1:]}}}", axis, values()
+    symbol, axis, find = table[key]
+    values, order = find(), axis.count("/s") + axis.count("²")
+    usual = (1 if symbol in "φωε" else m.size) * inputs(m).speed ** order
+    if not (abs(values) > 1e-7 * usual).any():  # a graph would magnify the rounding error
+        values = 0 * abs(values)
+    return f"{symbol[0]}_{{{owner}{symbol[1:]}}}", axis, values
 
 
 def graphs(motion: Motion, wanted: Any, height: float = 400) -> list[Graph]:
