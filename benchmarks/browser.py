@@ -3,11 +3,11 @@
 It must play at 60 frames a second with no kernel traffic. A length slider is timed from the key
 press until the frame with the new drawing is painted, and every move solves and draws a design that
 is new. The aim is 1.15 times as long as a view of two circles, which is nearly all JupyterLab's own
-time. Two more views show the bounds: a kernel that only sends pictures drawn beforehand, and
-designs that lock, whose limits must be found. They take turns, so that the machine's drift touches
-all alike. The peer is the usual way to do it, `ipywidgets.interact` with matplotlib, which draws
-the same solved mechanism and its curve in one position. The pair bench must follow a press on a
-pair in under 100 ms. From a checkout:
+time. Three more views show the bounds: a kernel that solves the shears but draws two circles, one
+that only sends pictures drawn beforehand, and designs that lock, whose limits must be found. They
+take turns, so that the machine's drift touches all alike. The peer is the usual way to do it,
+`ipywidgets.interact` with matplotlib, which draws the same solved mechanism and its curve in one
+position. The pair bench must follow a press on a pair in under 100 ms. From a checkout:
 
     python benchmarks/browser.py
 """
@@ -35,6 +35,18 @@ pages = [view.set(**{{"A-C": 601 - 2 * i}}).stage.page for i in range({MOVES + 4
 view.refresh = lambda pages=itertools.cycle(pages): setattr(view.stage, "page", next(pages))
 view
 """
+SOLVING = """
+import mechtutor as mt
+from mechtutor.drawing import Scene, cycle
+from mechtutor.widgets.explorer import Explorer, slider
+m = mt.load("rolling-cut-shears")
+
+def build(r):
+    cycle(m.with_lengths({"A-C": 403 + 40 * r}))
+    return [[Scene().circle(0, 9).circle(0, r)]]
+
+Explorer(build, {"r": slider("radius", 1, 9)})
+"""
 FLOOR = """
 from mechtutor.drawing import Scene
 from mechtutor.widgets.explorer import Explorer, slider
@@ -61,6 +73,7 @@ def draw(length):
 """
 SLIDERS = {
     "two circles": (FLOOR, "radius"),
+    "two circles, after solving the shears": (SOLVING, "radius"),
     "the shears": (OURS, "A–C"),
     "the shears, drawn beforehand": (BEFOREHAND, "A–C"),
     "the shears, where they lock": (LOCKING, "A–C"),
