@@ -47,13 +47,6 @@ function writeInCell(el, variable, text) {
   return editor.state.doc.toString().includes(text);
 }
 
-function shape(tag, attributes, ...children) {
-  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [key, value] of Object.entries(attributes)) node.setAttribute(key, value);
-  node.append(...children);
-  return node;
-}
-
 function menu(label, options) {
   const items = options.map(([value, words]) => element("option", { value }, words));
   return element("select", { "aria-label": label }, ...items);

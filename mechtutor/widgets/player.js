@@ -13,6 +13,14 @@ function element(tag, properties = {}, ...children) {
   return made;
 }
 
+/** The same in SVG, with attributes. */
+function shape(tag, attributes, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
+}
+
 function formatNumber(value, digits) {
   if (!Number.isFinite(value)) return "—";
   return (Number(value.toFixed(digits)) + 0).toFixed(digits).replace("-", "−");

@@ -17,13 +17,6 @@ const TOOLS = {
   slot: ["M4 5h8a3 3 0 0 1 0 6H4a3 3 0 0 1 0-6M9 6.8a1.2 1.2 0 1 0 .01 0", 2, "Drag from a pin in the direction of a fixed slot, or on to the link that has the slot."],
 };
 
-function shape(tag, attributes, text = "") {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-  made.textContent = text;
-  return made;
-}
-
 /** Sends requests to the kernel. Of the moves of a drag, only the latest waits its turn. */
 class Line {
   constructor(model, root) {
