@@ -66,6 +66,8 @@ class Scan:
     def reversals(self, values: np.ndarray) -> np.ndarray:
         """The points of the grid at which some values change sign; in a dwell, its middle."""
         moving = np.flatnonzero(np.abs(values) > 1e-9)
+        if self.cycle.locks:  # at a limit, the sign of an unbounded speed is rounding error
+            moving = moving[(moving > 0) & (moving < self.count)]
         if self.closed:
             moving = np.append(moving, moving[:1] + self.count)
         turning = np.diff(np.sign(values.take(moving, mode="wrap"))) != 0

@@ -136,3 +136,16 @@ def test_what_is_said_to_repeat_does_repeat_and_no_sooner(m):
     miss = abs(z + v * dt + a * dt**2 / 2 - np.roll(z, -1, axis=0)).max(axis=1)
     assert miss[-1] <= 2 * miss[:-1].max() < 0.01 * m.size
     assert all(abs(z[7 + 1440 * k] - z[7]).max() > 1e-3 for k in range(1, turns))
+
+
+@pytest.mark.parametrize("scale", [1, 1 / 25.4, 0.3, 0.7, 3, 11, 17])
+def test_a_limit_at_which_two_groups_lock_is_no_dead_centre(scale):
+    m = mt.load("peaucellier")
+    m = m.replace(
+        points={name: (scale * x, scale * y) for name, (x, y) in m.points.items()},
+        lengths={ends: scale * length for ends, length in m.lengths.items()},
+    )
+    found = [p.at for p in mt.quality(m).dead_points if p.kind == "dead centre"]
+    # An arm stops when the crank OA is in line with the rod: OD is 125, CD 150 and CO 50.
+    angle = 180 - np.degrees(np.arccos((125**2 + 50**2 - 150**2) / (2 * 125 * 50)))
+    assert found == pytest.approx([-angle, angle], abs=1e-4)
