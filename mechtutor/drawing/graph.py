@@ -378,6 +378,8 @@ def _steady(wanted: Range, memory: dict[Any, Any]) -> Range:
 def _ticks(limits: Range, count: float, *, degrees: bool = False) -> list[tuple[float, str]]:
     low, high = limits
     step = mk.round_number(1.7 * (high - low) / max(count, 2))
+    while np.floor(high / step + 1e-6) <= np.ceil(low / step - 1e-6):  # one tick gives no scale
+        step = mk.round_number(0.9 * step)
     if degrees and 120 <= high - low <= 1080:
         step = next((s for s in (30, 60, 90, 180) if (high - low) / s <= count + 1), 360)
     values = step * np.arange(np.ceil(low / step - 1e-6), np.floor(high / step + 1e-6) + 1)

@@ -13,7 +13,7 @@ from mechtutor.kinematics.solver import solve
 from mechtutor.model.mechanism import Mechanism
 from mechtutor.widgets.explorer import Explorer, slider
 
-from ..model.display import fixed
+from ..model.display import decimals, fixed
 
 __all__ = ["flywheel_view"]
 
@@ -39,7 +39,7 @@ def flywheel_view(mechanism: Mechanism) -> Explorer:
         )
         motion = solve(mechanism, angles=angles)
         diagram, (x, xlabel) = draw(motion, height=360), driver_axis(motion)
-        diagram.timeline = Timeline(times, "t = {} s", digits=2, seconds=4)
+        diagram.timeline = Timeline(times, "t = {} s", digits=max(2, decimals(time[-1])), seconds=4)
         mean = (speed.min() + speed.max()) / 2
         limits = (0.7 * mean, 1.3 * mean)
         work, unit = (work / 1000, "kJ") if np.ptp(work) > 500 else (work, "J")

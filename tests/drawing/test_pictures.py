@@ -59,6 +59,13 @@ def test_hinges_are_drawn_where_they_are_with_equal_axes():
     assert (drawn - drawn[0]) / abs(drawn[3] - drawn[0]) * 100 == pytest.approx(points, abs=0.1)
 
 
+def test_a_low_graph_has_two_numbers_on_its_axis_to_give_the_scale():
+    for top in np.linspace(1, 10, 46):
+        for values in ([-top, top], [top / 7, top]):
+            marks = Graph([0, 1], values, height=130).sheet().marks
+            assert sum(mark.anchor == "end" for mark in marks) >= 2, values
+
+
 def test_a_graph_is_linear_in_both_axes_and_has_a_gap_where_there_is_no_value():
     svg = Graph([0, 1, 2, 3, 4], [0, 10, np.nan, 40, 20]).svg()
     (curve,) = [node for node in elements(svg, "path") if "s-blue" in node.get("class")]
