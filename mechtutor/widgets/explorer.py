@@ -61,11 +61,13 @@ class _Slider(ipywidgets.FloatSlider):
     def fit_step(self) -> None:
         """Take a simple part of the usual step if that ends at the value, and else one near it."""
         usual, way = self.usual_step, self.value - self.min
-        if self.value == self.max or not _between_steps(way, self.step):
-            return
-        part = next((usual / k for k in (1, 2, 4, 5) if not _between_steps(way, usual / k)), None)
-        self.step = part or way / max(round(way / usual), 1)
-        self.readout_format = f".{_digits(part) if part else _digits(usual) + 1}f"
+        if self.value < self.max and _between_steps(way, self.step):
+            parts = (usual / k for k in (1, 2, 4, 5) if not _between_steps(way, usual / k))
+            self.step = next(parts, way / max(round(way / usual), 1))
+        digits = _digits(self.step)
+        if digits > _digits(usual) + 2 or _between_steps(self.value, 10**-digits):
+            digits = _digits(usual) + 1
+        self.readout_format = f".{digits}f"
 
 
 def _digits(step: float) -> int:

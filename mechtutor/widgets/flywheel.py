@@ -10,10 +10,9 @@ from mechtutor.drawing.graph import Graph
 from mechtutor.drawing.picture import Timeline
 from mechtutor.dynamics.flywheel import flywheel
 from mechtutor.kinematics.solver import solve
+from mechtutor.model.display import decimals, fixed
 from mechtutor.model.mechanism import Mechanism
 from mechtutor.widgets.explorer import Explorer, slider
-
-from ..model.display import decimals, fixed
 
 __all__ = ["flywheel_view"]
 

@@ -58,6 +58,22 @@ def test_quantities_are_plotted_by_name(pump):
         mt.show(pump, plot="2.omgea")
 
 
+@pytest.mark.parametrize(
+    ("low", "high", "value", "step", "readout"),
+    [
+        (0, 90, 42, 1, "42"),
+        (0, 90, 7.25, 0.25, "7.25"),
+        (0, 90, 10 / 3, 10 / 9, "3.3"),
+        (42.5, 90, 42.5, 1, "42.5"),
+        (0, 42.5, 42.5, 1, "42.5"),
+    ],
+)
+def test_a_slider_holds_and_shows_a_value_between_its_steps(low, high, value, step, readout):
+    made = slider("r", low, high, value, step=1)
+    assert made.step == pytest.approx(step)
+    assert format(made.value, made.readout_format) == readout
+
+
 def test_a_handle_moves_its_slider_from_where_the_drag_began():
     def build(x):
         return [Scene().dot(x, drag=("x", None)), f"x = {x:g}"]
