@@ -14,6 +14,9 @@ from ..model.inputs import inputs
 
 __all__ = ["graphs", "quantity"]
 
+#: How many times a quantity is differentiated by time, by its letter.
+_DERIVATIVES = {"v": 1, "ω": 1, "a": 2, "ε": 2}
+
 
 def quantity(motion: Motion, name: str) -> tuple[str, str, Array]:
     """Return the symbol of a named quantity, the label of its axis, and its values.
@@ -47,7 +50,7 @@ def quantity(motion: Motion, name: str) -> tuple[str, str, Array]:
     if key not in table:
         raise MechtutorError(f'cannot plot "{name}": {unknown("quantity", key, table)}')
     symbol, axis, find = table[key]
-    values, order = find(), axis.count("/s") + axis.count("²")
+    values, order = find(), _DERIVATIVES.get(symbol[0], 0)
     usual = (1 if symbol in "φωε" else m.size) * inputs(m).speed ** order
     if not (abs(values) > 1e-7 * usual).any():  # a graph would magnify the rounding error
         values = 0 * abs(values)

@@ -7,17 +7,15 @@ import pytest
 
 import mechtutor as mt
 from mechtutor.widgets.quantities import quantity
-
-
-def words(html):
-    return " ".join(re.sub(r"(?s)<(script|style).*?</\1>|<[^>]*>", " ", html).split())
+from tests.report.test_report import Page
 
 
 @pytest.mark.parametrize(
     "name", ["differential", "elliptic-trammel", "double-parallelogram", "cam-driven-linkage"]
 )
 def test_a_report_has_no_tiny_numbers(name):
-    text = re.sub(r"lever agrees to \S+", "", words(mt.analyse(mt.load(name)).html))
+    words = " ".join(Page(mt.analyse(mt.load(name)).html).words).split()
+    text = re.sub(r"lever agrees to \S+", "", " ".join(words))
     assert re.findall(r".{30}\de[-−]\d\d", text) == []
 
 

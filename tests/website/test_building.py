@@ -56,7 +56,6 @@ def test_the_library_needs_no_server_and_loads_no_large_package_for_a_first_pict
     absent = "jupyterlab jupyter_server nbgrader sqlalchemy nh3 typer scipy sympy matplotlib"
     script = f"""
 import sys
-import warnings
 sys.modules.update(dict.fromkeys({absent.split()}))
 import mechtutor as mt, mechtutor.workspace, mechtutor.classroom.in_notebook
 mt.show(mt.load("rolling-cut-shears")), mt.sketch(), mt.exercises.checks("05-dyads")

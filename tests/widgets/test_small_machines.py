@@ -53,6 +53,15 @@ def test_a_small_rotor_and_no_rounding_error_once_it_is_balanced():
     assert "carry 0.000 N and 0.000 N" in view.set(A=0.02).content[-1]
 
 
+@pytest.mark.parametrize(
+    ("mass", "rpm", "cause"),
+    [((1, 5, 0, 1), 100, "give the masses"), (cg.Unbalance(1, 5, 0, 1), "fast", "the speed")],
+)
+def test_the_rotor_view_names_bad_input(mass, rpm, cause):
+    with pytest.raises(mt.MechtutorError, match=cause):
+        cg.rotor_view([mass], (0, 4), (1, 3), 5, rpm)
+
+
 def test_a_cam_in_metres():
     rise = {"law": "cycloidal", "lift": 0.002, "over": 150}
     motion = [rise, rise | {"lift": -0.002}, {"law": "dwell", "over": 60}]

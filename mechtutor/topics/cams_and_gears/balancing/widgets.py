@@ -42,10 +42,10 @@ def rotor_view(
     rpm : float
         The speed, in turns a minute.
     """
-
+    most = sum(c.mass for c in balance_rotor(masses, planes, radius).corrections) * 0.75
     # The figures keep the decimals of the unbalanced rotor, so that a balanced one reads zero.
-    unbalance = max((abs(mass.vector) for mass in masses), default=0) / 1000
-    force = unbalance * (rpm * math.pi / 30) ** 2
+    worst = max(masses, key=lambda mass: abs(mass.vector))
+    unbalance, force = abs(worst.vector) / 1000, abs(bearing_forces([worst], bearings, rpm).sum())
 
     def build(**values: float) -> list[Any]:
         added = [
@@ -61,7 +61,6 @@ def rotor_view(
             f"The static unbalance is {fixed(static, 1, like=unbalance)} kg m.",
         ]
 
-    most = sum(c.mass for c in balance_rotor(masses, planes, radius).corrections) * 0.75
     controls = {}
     for name in "AB":
         controls[name] = _mass_slider(f"Mass in {name}", most)
@@ -89,6 +88,7 @@ def shaking_view(
     cranks = {driver.link: radius for driver in m.drivers if driver.link and radius}
     best = counterweights(m, cranks, steps).weights if cranks else {}
     size, unit = (1000, "kN") if bare.peak > 2000 else (1, "N")
+    usual_moment = max(bare.peak_moment, bare.peak * m.size * m.metres) / size
 
     def build(**values: float) -> list[Any]:
         diagram, added = mt.draw(bare.motion, loads=False, height=360), {}
@@ -106,11 +106,10 @@ def shaking_view(
         curves = {"without weights": bare.force / size} if added else {}
         curves["shaking force"] = found.force / size
         peak, rms = (fixed(x / size, 2, like=bare.peak / size) for x in (found.peak, found.rms))
-        usual = max(bare.peak_moment, bare.peak * m.size * m.metres)
         figures = (
             f"The shaking force reaches {peak} {unit}; its r.m.s. is {rms} {unit}. "
             f"The moment about {m.links['frame'][0]} reaches "
-            f"{fixed(found.peak_moment / size, 2, like=usual / size)} {unit} m."
+            f"{fixed(found.peak_moment / size, 2, like=usual_moment)} {unit} m."
         )
         return [[diagram, force_diagram(curves, unit=unit, moving=True, height=360)], figures]
 
